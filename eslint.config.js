@@ -1,0 +1,54 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** A layer may import only the layers before it. */
+const layers = ['text', 'schedule', 'solver', 'kinds', 'sets', 'course', 'store', 'lms', 'demo', 'web', 'cli'];
+const pureLayers = ['text', 'schedule', 'solver', 'kinds', 'course'];
+
+function layerRules(layer, index) {
+  const patterns = layers
+    .slice(index + 1)
+    .map((later) => ({ regex: `^(\\.\\./)+${later}/`, message: `${layer} comes before ${later} and cannot use it.` }));
+  if (layer !== 'store') {
+    patterns.push({ regex: '^@prisma/|sqlite|/store/generated/', message: 'Only store knows the database.' });
+  }
+  const rules = { 'no-restricted-imports': ['error', { patterns }] };
+  if (pureLayers.includes(layer)) {
+    const message = `${layer} is pure: no I/O, clock or global randomness.`;
+    patterns.push({ regex: '^node:', message });
+    rules['no-restricted-globals'] = [
+      'error',
+      ...['process', 'fetch', 'console', 'performance', 'crypto'].map((name) => ({ name, message })),
+    ];
+    rules['no-restricted-properties'] = [
+      'error',
+      { object: 'Math', property: 'random', message },
+      { object: 'Date', property: 'now', message },
+    ];
+    rules['no-restricted-syntax'] = [
+      'error',
+      { selector: 'NewExpression[callee.name=Date][arguments.length=0]', message },
+    ];
+  }
+  return { files: [`src/${layer}/**/*.ts`], rules };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', 'src/store/generated'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+    },
+  },
+  layers.map(layerRules),
+  { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended], languageOptions: { globals: globals.jest } },
+);

@@ -1,0 +1,62 @@
+import { parse } from 'csv-parse/sync';
+import type { Place } from '../text/input-error.ts';
+
+/** A filled cell of a grid. It spans `from` to `to`: columns of a table, or characters of text aligned with spaces. */
+export interface Cell {
+  text: string;
+  from: number;
+  to: number;
+  locate: (offset: number) => Place;
+}
+
+function delimitedCells(text: string, delimiter: string): Cell[][] | undefined {
+  const rows: Cell[][] = [];
+  try {
+    parse(text, {
+      delimiter,
+      record_delimiter: '\n',
+      relax_column_count: true,
+      relax_quotes: true,
+      on_record: (record: string[], { lines }) => {
+        const cells = record.map((cell, index) => ({
+          text: cell.trim(),
+          from: index,
+          to: index + 1,
+          locate: (): Place => ({ line: lines, column: index + 1 }),
+        }));
+        rows.push(cells.filter((cell) => cell.text !== ''));
+        return null;
+      },
+    });
+  } catch {
+    // An unclosed quote: this is no table, and the plain reader will name the fault.
+    return undefined;
+  }
+  return rows;
+}
+
+/** Operations and headings, with the spaces that may stand inside one. */
+const ALIGNED_CELL =
+  /(?:T(?:x|xn|ransaction)?[ _]*\d+ *[:=]|(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+(?: (?!T[ _]*\d+(?: |$))(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+)*)/g;
+
+function alignedCells(text: string): Cell[][] {
+  return text.split('\n').map((line, row) =>
+    [...line.matchAll(ALIGNED_CELL)].map(({ 0: cell, index }) => ({
+      text: cell,
+      from: index,
+      to: index + cell.length,
+      locate: (offset): Place => ({ line: row + 1, column: index + offset + 1 }),
+    })),
+  );
+}
+
+/** The ways to cut a text into cells, likeliest first: Markdown, a spreadsheet, LaTeX, CSV, and text aligned with spaces. */
+export function* splitCells(text: string): Generator<Cell[][]> {
+  // Excel can name its separator on a first line of its own.
+  const table = text.replace(/^sep=.$/im, '');
+  for (const delimiter of ['|', '\t', '&', ';', ',']) {
+    const rows = table.includes(delimiter) ? delimitedCells(table, delimiter) : undefined;
+    if (rows) yield rows;
+  }
+  yield alignedCells(text);
+}

@@ -1,0 +1,37 @@
+/** For a value that the code around it guarantees, such as the first of a list that is not empty. */
+export function sure<T>(value: T | undefined): T {
+  if (value === undefined) throw new Error('Expected a value here.');
+  return value;
+}
+
+export function unique<T>(values: Iterable<T>): T[] {
+  return [...new Set(values)];
+}
+
+export function range(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}
+
+export function sameMembers<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.every((value) => b.includes(value)) && b.every((value) => a.includes(value));
+}
+
+export function sameOrder<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((value, index) => value === b[index]);
+}
+
+export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const value of values) {
+    const key = keyOf(value);
+    const group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
+  }
+  return groups;
+}
+
+/** Looks up a name that a person chose, which may be `constructor` or the like. */
+export function own<T>(record: Readonly<Partial<Record<string, T>>> | undefined, key: string): T | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
