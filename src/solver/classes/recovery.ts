@@ -1,0 +1,81 @@
+import { isEnd, sortTransactions, type Schedule, type Transaction } from '../../schedule/operation.ts';
+import { reachableFrom, type Edge } from '../graph.ts';
+import { commute, usesOf, type Use } from './conflicts.ts';
+
+/** `use` meets a change that another transaction made to the item. */
+export interface Dependency {
+  change: Use;
+  use: Use;
+}
+
+/** Each class with what rules it out, in the order of the schedule. The schedule is in a class whose list is empty. */
+export interface RecoveryFaults {
+  /** Reads by a transaction that then commits before the writer has. */
+  recoverable: Dependency[];
+  /** Reads of a write that is not committed. */
+  cascadeless: Dependency[];
+  /** Reads and overwrites of a write whose transaction has not ended. */
+  strict: Dependency[];
+}
+
+/** The step at which a transaction commits or aborts. Infinity if it never does. */
+export function endsOf(schedule: Schedule): (transaction: Transaction, type?: 'commit' | 'abort') => number {
+  const ends = new Map<Transaction, { type: string; step: number }>();
+  schedule.forEach((operation, step) => {
+    if (isEnd(operation)) ends.set(operation.transaction, { type: operation.type, step });
+  });
+  return (transaction, type) => {
+    const end = ends.get(transaction);
+    return end && (type === undefined || type === end.type) ? end.step : Infinity;
+  };
+}
+
+/**
+ * A read reads from the latest earlier write whose transaction had not aborted by then, and from the increments since.
+ * Reads of the initial value and of one's own write are not listed.
+ */
+export function readsFrom(schedule: Schedule): Dependency[] {
+  const endOf = endsOf(schedule);
+  const uses = usesOf(schedule);
+  const dependencies: Dependency[] = [];
+  uses.forEach((use, index) => {
+    for (let earlier = index - 1; use.action === 'read' && earlier >= 0; earlier--) {
+      const change = uses[earlier];
+      if (change?.item !== use.item || change.action === 'read' || endOf(change.transaction, 'abort') < use.step)
+        continue;
+      if (change.transaction !== use.transaction) dependencies.push({ change, use });
+      if (change.action === 'write') break;
+    }
+  });
+  return dependencies;
+}
+
+export function recoveryFaults(schedule: Schedule, reads: readonly Dependency[] = readsFrom(schedule)): RecoveryFaults {
+  const endOf = endsOf(schedule);
+  const uses = usesOf(schedule);
+  const strict = uses.flatMap((use) => {
+    const change = uses.findLast(
+      (earlier) =>
+        earlier.step < use.step &&
+        earlier.item === use.item &&
+        earlier.action !== 'read' &&
+        earlier.transaction !== use.transaction &&
+        !commute(earlier.action, use.action) &&
+        endOf(earlier.transaction) > use.step,
+    );
+    return change ? [{ change, use }] : [];
+  });
+  return {
+    recoverable: reads.filter(
+      ({ change, use }) => endOf(use.transaction, 'commit') < endOf(change.transaction, 'commit'),
+    ),
+    cascadeless: reads.filter(({ change, use }) => use.step < endOf(change.transaction, 'commit')),
+    strict,
+  };
+}
+
+/** Who must roll back if `aborter` does: those that read from it, those that read from them, and so on. */
+export function cascadeOf(reads: readonly Dependency[], aborter: Transaction): Transaction[] {
+  const edges = reads.map(({ change, use }): Edge => [change.transaction, use.transaction]);
+  return sortTransactions(reachableFrom(edges, aborter).filter((transaction) => transaction !== aborter));
+}

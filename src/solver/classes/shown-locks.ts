@@ -1,0 +1,123 @@
+/** Judges a schedule whose locks are written out. Steps are indexes into the schedule. */
+import {
+  isAccess,
+  isEnd,
+  touchesOf,
+  transactionsOf,
+  type LockMode,
+  type Schedule,
+  type Transaction,
+} from '../../schedule/operation.ts';
+import { printOperation } from '../../schedule/print.ts';
+import { compatible, covers, MODE_FOR, weakestCovering } from '../modes.ts';
+import type { Rules } from '../rules.ts';
+
+/** For each discipline, the first step that breaks it. */
+export interface Discipline {
+  transaction: Transaction;
+  /** A lock or upgrade after its first unlock. */
+  breaksTwoPhase: number | undefined;
+  /** That, or the early unlock of a lock that must be held, whichever comes first. */
+  breaksStrict: number | undefined;
+  /** A lock outside one unbroken run before its first access. */
+  breaksConservative: number | undefined;
+  /** Its last lock or upgrade. */
+  lockPoint: number | undefined;
+  /** With no end shown: the last step of a closing run of unlocks that counts as its commit. */
+  impliedCommit: number | undefined;
+}
+
+/** A step that no lock manager would let through. It is reported apart from the disciplines. */
+export interface LockFault {
+  type: 'no-lock' | 'incompatible' | 'not-held';
+  step: number;
+  why: string;
+}
+
+export function mustBeHeld(mode: LockMode, rules: Rules): boolean {
+  return rules.strict === 'all-locks' || !['S', 'IS', 'UPD'].includes(mode);
+}
+
+function disciplineOf(schedule: Schedule, transaction: Transaction, rules: Rules): Discipline {
+  const locks: number[] = [];
+  const guardedUnlocks: number[] = [];
+  const guarded = new Set<string>();
+  let [firstUnlock, firstAccess, end, last] = [Infinity, Infinity, Infinity, 0];
+  schedule.forEach((operation, step) => {
+    if (operation.transaction !== transaction) return;
+    last = step;
+    if (isEnd(operation)) end = step;
+    else if (isAccess(operation)) firstAccess = Math.min(firstAccess, step);
+    else if (operation.type === 'lock') {
+      locks.push(step);
+      if (mustBeHeld(operation.mode, rules)) guarded.add(operation.item);
+    } else if (operation.type === 'unlock') {
+      firstUnlock = Math.min(firstUnlock, step);
+      if (guarded.delete(operation.item)) guardedUnlocks.push(step);
+    }
+  });
+
+  const runEnd = end === Infinity ? last + 1 : end;
+  let runStart = runEnd;
+  while (schedule[runStart - 1]?.type === 'unlock' && schedule[runStart - 1]?.transaction === transaction) runStart--;
+  const keepsSome = end === Infinity && guarded.size > 0;
+  const earlyUnlock = guardedUnlocks.find((step) => step < runStart || keepsSome);
+  const breaksTwoPhase = locks.find((step) => step > firstUnlock);
+  const breaksStrict = Math.min(earlyUnlock ?? Infinity, breaksTwoPhase ?? Infinity);
+  const closes = end === Infinity && runStart < runEnd && !keepsSome && earlyUnlock === undefined;
+  return {
+    transaction,
+    breaksTwoPhase,
+    breaksStrict: breaksStrict === Infinity ? undefined : breaksStrict,
+    breaksConservative: locks.find(
+      (step, index) => step > firstAccess || step > firstUnlock || step !== (locks[0] ?? 0) + index,
+    ),
+    lockPoint: locks.at(-1),
+    impliedCommit: closes ? last : undefined,
+  };
+}
+
+export function disciplinesOf(schedule: Schedule, rules: Rules): Discipline[] {
+  return transactionsOf(schedule).map((transaction) => disciplineOf(schedule, transaction, rules));
+}
+
+export function lockFaults(schedule: Schedule, rules: Rules): LockFault[] {
+  const table = new Map<string, Map<Transaction, LockMode>>();
+  const holdersOf = (item: string): Map<Transaction, LockMode> => {
+    const holders = table.get(item) ?? new Map<Transaction, LockMode>();
+    table.set(item, holders);
+    return holders;
+  };
+  const ended = new Set<Transaction>();
+  const faults: LockFault[] = [];
+  schedule.forEach((operation, step) => {
+    const { transaction } = operation;
+    const fault = (type: LockFault['type'], why: string): number =>
+      faults.push({ type, step, why: `${printOperation(operation)} ${why}` });
+    // An end releases everything, but its unlocks may still be written after it.
+    if (isEnd(operation)) ended.add(transaction);
+    if (operation.type === 'unlock' && !holdersOf(operation.item).delete(transaction)) {
+      fault('not-held', `releases a lock that ${transaction} does not hold`);
+    }
+    if (operation.type === 'lock') {
+      const holders = holdersOf(operation.item);
+      const mode = weakestCovering(holders.get(transaction), operation.mode);
+      const clash = [...holders].find(
+        ([other, held]) => other !== transaction && !ended.has(other) && !compatible(held, mode, rules),
+      );
+      if (clash && mode !== holders.get(transaction))
+        fault('incompatible', `is taken while ${clash[0]} holds ${clash[1]} on ${operation.item}`);
+      holders.set(transaction, mode);
+    }
+    for (const { action, item } of touchesOf(operation)) {
+      const held = holdersOf(item).get(transaction);
+      if (!covers(held, MODE_FOR[action])) {
+        fault(
+          'no-lock',
+          `runs while ${transaction} holds ${held === undefined ? 'no lock' : `only ${held}`} on ${item}`,
+        );
+      }
+    }
+  });
+  return faults;
+}

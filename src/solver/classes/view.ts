@@ -1,0 +1,128 @@
+import type { Schedule, Transaction } from '../../schedule/operation.ts';
+import { sameMembers, sure, unique } from '../../text/lists.ts';
+import type { Rules } from '../rules.ts';
+import { serialOrders, survivingUses, survivorsOf, type Use } from './conflicts.ts';
+
+/** The search tries sets of transactions, so each one more doubles it. */
+export const VIEW_LIMIT = 16;
+
+/** What a read sees of an item, or what is left of it at the end. */
+export interface View {
+  item: string;
+  /** None for the final value. */
+  read: Use | undefined;
+  /** None for the initial value. */
+  write: Use | undefined;
+  /** Those since the write. They commute, so their order is no part of the view. */
+  increments: readonly Use[];
+}
+
+function viewsOfUses(uses: readonly Use[]): View[] {
+  const current = new Map<string, View>();
+  const views: View[] = [];
+  for (const use of uses) {
+    const { item } = use;
+    const view = current.get(item) ?? { item, read: undefined, write: undefined, increments: [] };
+    if (use.action === 'read') views.push({ ...view, read: use });
+    else if (use.action === 'write') current.set(item, { ...view, write: use, increments: [] });
+    else current.set(item, { ...view, increments: [...view.increments, use] });
+  }
+  return [...views, ...current.values()];
+}
+
+/** Each read in order, then the final value of each item that is changed. Aborted transactions are left out. */
+export function viewsOf(schedule: Schedule): View[] {
+  return viewsOfUses(survivingUses(schedule));
+}
+
+/** The reads and final values that would differ if the survivors ran one after another in `order`. */
+export function viewDifferences(
+  schedule: Schedule,
+  order: readonly Transaction[],
+  rules: Rules,
+): { actual: View; serial: View }[] {
+  const uses = survivingUses(schedule);
+  const serialViews = viewsOfUses(
+    order.flatMap((transaction) => uses.filter((use) => use.transaction === transaction)),
+  );
+  const identity = (use: Use | undefined): unknown => (rules.viewReads === 'write' ? use : use?.transaction);
+  return viewsOfUses(uses)
+    .map((actual) => ({
+      actual,
+      serial: sure(serialViews.find(({ item, read }) => item === actual.item && read === actual.read)),
+    }))
+    .filter(
+      ({ actual, serial }) =>
+        identity(actual.write) !== identity(serial.write) ||
+        !sameMembers(actual.increments.map(identity), serial.increments.map(identity)),
+    );
+}
+
+/** What a serial order must keep to, as bit sets of transactions. */
+interface Constraints {
+  /** For each transaction, those that must come before it. */
+  after: number[];
+  /** For each transaction and each writer, the readers of that write. It may not stand between the two. */
+  notBetween: Map<number, number>[];
+}
+
+function constraintsOf(schedule: Schedule, transactions: readonly Transaction[]): Constraints {
+  // The initial state is placed before everyone, and the final state never is.
+  const [initial, final] = [1 << VIEW_LIMIT, 2 << VIEW_LIMIT];
+  const bit = (transaction: Transaction): number => 1 << transactions.indexOf(transaction);
+  const after = transactions.map(() => 0);
+  const notBetween = transactions.map(() => new Map<number, number>());
+  const uses = survivingUses(schedule);
+  for (const { item, read, write, increments } of viewsOfUses(uses)) {
+    const writer = write ? bit(write.transaction) : initial;
+    const reader = read ? bit(read.transaction) : final;
+    if (writer === reader) continue;
+    const between = increments.reduce((set, use) => set | bit(use.transaction), 0);
+    const changers = unique(
+      uses.filter((use) => use.item === item && use.action !== 'read').map((use) => bit(use.transaction)),
+    );
+    transactions.forEach((_, index) => {
+      const self = 1 << index;
+      const avoid = sure(notBetween[index]);
+      if (self === reader) after[index] = sure(after[index]) | writer | (between & ~self);
+      else if (self === writer) return;
+      else if (between & self) after[index] = sure(after[index]) | writer;
+      else if (changers.includes(self)) avoid.set(writer, (avoid.get(writer) ?? 0) | reader);
+    });
+  }
+  return { after, notBetween };
+}
+
+function searchOrder(schedule: Schedule, transactions: readonly Transaction[]): Transaction[] | undefined {
+  const { after, notBetween } = constraintsOf(schedule, transactions);
+  const deadEnds = new Set<number>();
+
+  function fits(index: number, placed: number): boolean {
+    if (placed & (1 << index) || sure(after[index]) & ~placed) return false;
+    for (const [writer, readers] of sure(notBetween[index])) if (placed & writer && readers & ~placed) return false;
+    return true;
+  }
+
+  function extend(placed: number, left: number): Transaction[] | undefined {
+    if (left === 0) return [];
+    if (deadEnds.has(placed)) return undefined;
+    for (const [index, transaction] of transactions.entries()) {
+      const rest = fits(index, placed) ? extend(placed | (1 << index), left - 1) : undefined;
+      if (rest) return [transaction, ...rest];
+    }
+    deadEnds.add(placed);
+    return undefined;
+  }
+
+  return extend(1 << VIEW_LIMIT, transactions.length);
+}
+
+export function viewEquivalentOrder(schedule: Schedule, rules: Rules): Transaction[] | 'none' | 'too-large' {
+  const [conflictEquivalent] = serialOrders(schedule, 1);
+  if (conflictEquivalent) return conflictEquivalent;
+  const transactions = survivorsOf(schedule);
+  if (transactions.length > VIEW_LIMIT) return 'too-large';
+  const order = searchOrder(schedule, transactions);
+  // All orders within the constraints have the same views. If this one fails, say on a read of an overwritten write, all do.
+  return order && viewDifferences(schedule, order, rules).length === 0 ? order : 'none';
+}

@@ -1,0 +1,244 @@
+/**
+ * The lock manager. Feed it the written operations with `arrive`; `abort` and `restart` act on a victim.
+ * Its protected methods are the single decisions that a misconception may replace.
+ */
+import { transactionsByAge, type Schedule, type Transaction } from '../../schedule/operation.ts';
+import { sure, unique } from '../../text/lists.ts';
+import { covers, weakestCovering } from '../modes.ts';
+import type { Rules } from '../rules.ts';
+import { LockTable, type Request } from './lock-table.ts';
+import { POLICIES, type IsOlder, type PolicyName } from './policies.ts';
+import { locksWanted, type Wanted } from './requests.ts';
+import type { LockEvent, Outcome, ReleaseCause } from './trace.ts';
+
+export interface Setup {
+  schedule: Schedule;
+  rules: Rules;
+  policy?: PolicyName | undefined;
+  /** Highest first. Without it, the transaction that starts earlier is higher. */
+  priority?: readonly Transaction[] | undefined;
+  updateLocks?: boolean | undefined;
+}
+
+/** An operation that is not finished, with the locks that it has still to ask for. */
+interface Task {
+  step: number;
+  wanted: readonly Wanted[];
+}
+
+/** A copy asks for two locks. Its outcome is the more telling of the two. */
+const TELLING: readonly Outcome[] = ['dies', 'wounds', 'waits', 'granted'];
+
+export class LockManager {
+  readonly table: LockTable;
+  /** Everything that has happened so far. */
+  readonly events: LockEvent[] = [];
+  protected readonly setup: Setup;
+  private readonly priority: readonly Transaction[];
+  private readonly wanted: Wanted[][];
+  private readonly victims = new Set<Transaction>();
+  private readonly heldBack = new Map<Transaction, Task[]>();
+  private readonly woken: Transaction[] = [];
+
+  constructor(setup: Setup, table: LockTable = new LockTable(setup.rules)) {
+    this.setup = setup;
+    this.table = table;
+    this.priority = setup.priority ?? transactionsByAge(setup.schedule);
+    this.wanted = locksWanted(setup.schedule, setup.updateLocks);
+  }
+
+  /** Handles the written operation at index `step`, and all that it sets going. */
+  arrive(step: number): Outcome {
+    const { transaction } = sure(this.setup.schedule[step]);
+    const task = { step, wanted: sure(this.wanted[step]) };
+    if (this.isDead(transaction)) {
+      this.events.push({ type: 'skipped', step });
+      return 'skipped';
+    }
+    const [waitingFor] = this.waitingRequests(transaction);
+    if (waitingFor && this.mustHoldBack(transaction, task)) {
+      this.tasksOf(transaction).push(task);
+      this.events.push({ type: 'deferred', step, waitingFor });
+      return 'deferred';
+    }
+    const outcome = this.perform(task);
+    this.resumeWoken();
+    return outcome;
+  }
+
+  /** Aborts the victim of a deadlock, and lets those go on who now can. */
+  abort(victim: Transaction): void {
+    this.wake(this.kill(victim));
+    this.reapplyPolicy();
+    this.resumeWoken();
+  }
+
+  /** Runs a victim again from its first operation. It keeps its timestamp. */
+  restart(transaction: Transaction): void {
+    this.victims.delete(transaction);
+    this.events.push({ type: 'restarted', transaction });
+    this.setup.schedule.forEach((operation, step) => {
+      if (operation.transaction !== transaction || this.isDead(transaction)) return;
+      if (this.waitingRequests(transaction).length === 0) this.events.push({ type: 'resumed', step });
+      this.arrive(step);
+    });
+  }
+
+  readonly isOlder: IsOlder = (a, b) => this.priority.indexOf(a) < this.priority.indexOf(b);
+
+  protected isDead(transaction: Transaction): boolean {
+    return this.victims.has(transaction);
+  }
+
+  protected placeInQueue(request: Request): 'front' | 'back' {
+    return request.upgradeFrom === undefined ? 'back' : 'front';
+  }
+
+  protected locksFreedBy(victim: Transaction): string[] {
+    return this.table.itemsHeldBy(victim);
+  }
+
+  private waitingRequests(transaction: Transaction): Request[] {
+    return this.table.waiting().filter((request) => request.transaction === transaction);
+  }
+
+  private tasksOf(transaction: Transaction): Task[] {
+    let tasks = this.heldBack.get(transaction);
+    if (!tasks) this.heldBack.set(transaction, (tasks = []));
+    return tasks;
+  }
+
+  private mustHoldBack(transaction: Transaction, { wanted }: Task): boolean {
+    if (this.setup.rules.blocked === 'defer' || wanted.length === 0) return true;
+    // Even under `continue`, a lock cannot overtake a held-back step on the same item that would then release it.
+    return this.tasksOf(transaction).some((task) => {
+      const operation = sure(this.setup.schedule[task.step]);
+      const items = operation.type === 'unlock' ? [operation] : task.wanted;
+      return items.some(({ item }) => wanted.some((lock) => lock.item === item));
+    });
+  }
+
+  private perform({ step, wanted }: Task): Outcome {
+    const operation = sure(this.setup.schedule[step]);
+    const { transaction, type } = operation;
+    if (wanted.length === 0) {
+      if (type === 'unlock') this.wake(this.release(transaction, [operation.item], type));
+      else if (type === 'commit' || type === 'abort')
+        this.wake(this.release(transaction, this.table.itemsHeldBy(transaction), type));
+      else this.events.push({ type: 'done', step });
+      this.reapplyPolicy();
+      return 'done';
+    }
+    const outcomes: Outcome[] = [];
+    for (const [index, lock] of wanted.entries()) {
+      outcomes.push(this.request(transaction, lock, step));
+      this.reapplyPolicy();
+      if (index === wanted.length - 1 || this.isDead(transaction)) break;
+      if (this.setup.rules.blocked === 'defer' && this.waitingRequests(transaction).length > 0) {
+        this.tasksOf(transaction).unshift({ step, wanted: wanted.slice(index + 1) });
+        break;
+      }
+    }
+    return sure(TELLING.find((outcome) => outcomes.includes(outcome)));
+  }
+
+  private request(transaction: Transaction, { item, mode }: Wanted, step: number): Outcome {
+    const held = this.table.modeOf(transaction, item);
+    if (held !== undefined && covers(held, mode)) {
+      this.events.push({ type: 'covered', transaction, item, mode, held });
+      return 'granted';
+    }
+    // Under `continue` a transaction may ask twice for one item. The two requests become one, in the first one's place.
+    const earlier = this.table.queueOf(item).find((queued) => queued.transaction === transaction);
+    const request = { transaction, item, mode: weakestCovering(earlier?.mode ?? held, mode), upgradeFrom: held, step };
+    if (earlier) this.table.dequeue(earlier, request);
+    else this.table.enqueue(request, this.placeInQueue(request));
+
+    if (this.table.canGrant(request)) {
+      const passed = this.table.queueOf(item).flatMap((queued) => (queued === request ? [] : [queued.transaction]));
+      this.table.grant(request);
+      this.events.push({ type: 'granted', request, afterWaiting: false, passed });
+      return 'granted';
+    }
+    const outcome = this.applyPolicy(request, false) ?? 'waits';
+    if (this.table.queueOf(item).includes(request) && outcome === 'waits') this.noteWait(request);
+    if (outcome === 'wounds') {
+      // Those granted in the victims' wake may be wounded in turn, before it is settled whether this request waits.
+      this.reapplyPolicy();
+      if (this.table.queueOf(item).includes(request)) this.noteWait(request);
+    }
+    return outcome;
+  }
+
+  private noteWait(request: Request): void {
+    this.events.push({ type: 'waits', request, obstacles: this.table.obstacles(request) });
+  }
+
+  private applyPolicy(request: Request, again: boolean): 'dies' | 'wounds' | undefined {
+    const { transaction } = request;
+    const victims = POLICIES[this.setup.policy ?? 'detect'](
+      transaction,
+      this.table.waitsFor(request),
+      this.isOlder,
+    ).filter((victim) => victim === transaction || !this.victims.has(victim));
+    if (victims.length === 0) return undefined;
+    const obstacles = this.table.obstacles(request);
+    if (victims.includes(transaction)) {
+      const older = obstacles.waitsFor.filter((blocker) => this.isOlder(blocker, transaction));
+      this.events.push({ type: 'dies', request, obstacles, older, again });
+      this.wake(this.kill(transaction));
+      return 'dies';
+    }
+    this.events.push({ type: 'wounds', request, obstacles, victims, again });
+    this.table.dequeue(request);
+    this.table.enqueue(request, 'front');
+    // All victims go before any queue is tried, so that none of them is granted a lock on its way out.
+    this.wake(victims.flatMap((victim) => this.kill(victim)));
+    return 'wounds';
+  }
+
+  /** A grant can give a waiter someone new to wait for. Without a second look, that wait could close a cycle. */
+  private reapplyPolicy(): void {
+    if ((this.setup.policy ?? 'detect') === 'detect') return;
+    while (this.table.waiting().some((request) => this.applyPolicy(request, true)));
+  }
+
+  /** Returns the items whose queues may now move. */
+  private kill(victim: Transaction): string[] {
+    const requests = this.waitingRequests(victim);
+    for (const request of requests) this.table.dequeue(request);
+    this.victims.add(victim);
+    this.heldBack.delete(victim);
+    return [...this.release(victim, this.locksFreedBy(victim), 'victim'), ...requests.map(({ item }) => item)];
+  }
+
+  private release(transaction: Transaction, items: string[], cause: ReleaseCause): string[] {
+    const held = items.filter((item) => this.table.modeOf(transaction, item) !== undefined);
+    for (const item of held) this.table.release(transaction, item);
+    this.events.push({ type: 'released', transaction, items: held, cause });
+    return held;
+  }
+
+  /** Of those granted together, the one whose request is written first goes on first. */
+  private wake(items: readonly string[]): void {
+    const granted = unique(items).flatMap((item) => this.table.grantWaiting(item));
+    for (const request of granted) this.events.push({ type: 'granted', request, afterWaiting: true, passed: [] });
+    this.woken.push(...granted.sort((a, b) => a.step - b.step).map(({ transaction }) => transaction));
+  }
+
+  private canResume(transaction: Transaction): boolean {
+    return this.tasksOf(transaction).length > 0 && this.waitingRequests(transaction).length === 0;
+  }
+
+  private resumeWoken(): void {
+    for (let next = this.woken.shift(); next !== undefined; next = this.woken.shift()) {
+      while (this.canResume(next)) {
+        const ready = unique([next, ...this.woken]).filter((transaction) => this.canResume(transaction));
+        if (ready.length > 1) this.events.push({ type: 'race', transactions: ready });
+        const task = sure(this.tasksOf(next).shift());
+        this.events.push({ type: 'resumed', step: task.step });
+        this.perform(task);
+      }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { sortTransactions, transactionsByAge, type Operation, type Transaction } from '../../schedule/operation.ts';
+import { unique } from '../../text/lists.ts';
+import { onCycles, reachableFrom, type Edge } from '../graph.ts';
+import { LockManager, type Setup } from './lock-manager.ts';
+import type { ItemLocks, LockTable } from './lock-table.ts';
+import type { LockEvent, Outcome } from './trace.ts';
+
+export interface LockState {
+  locks: ItemLocks[];
+  waitsFor: Edge[];
+}
+
+export interface Step {
+  operation: Operation;
+  outcome: Outcome;
+  /** What its arrival set going, other transactions' held-back operations included. */
+  events: LockEvent[];
+}
+
+/** What follows from a lock manager's trace and its state at the end. */
+export interface Summary extends LockState {
+  events: readonly LockEvent[];
+  /** Those that were ever left waiting. */
+  waited: Transaction[];
+  /** The victims, not those that abort by themselves. */
+  aborted: Transaction[];
+  /** In the order of their commits. */
+  committed: Transaction[];
+  deadlocked: Transaction[];
+  stuck: Transaction[];
+}
+
+export interface Simulation extends Summary {
+  steps: Step[];
+}
+
+export interface SimulationSetup extends Setup {
+  /** Whether the victims run again after the last written operation, oldest first, each to its end. */
+  restarts?: boolean | undefined;
+}
+
+/** Who would still wait if every running transaction finished, then every one thereby woken, and so on. */
+function stuckIn(original: LockTable): Transaction[] {
+  const table = original.clone();
+  for (;;) {
+    const waiting = unique(table.waiting().map(({ transaction }) => transaction));
+    if (waiting.length === 0) return [];
+    const locks = table.snapshot();
+    for (const { item, granted } of locks) {
+      for (const { transaction } of granted) if (!waiting.includes(transaction)) table.release(transaction, item);
+    }
+    if (locks.flatMap(({ item }) => table.grantWaiting(item)).length === 0) return sortTransactions(waiting);
+  }
+}
+
+export function stateOf({ table }: LockManager): LockState {
+  return { locks: table.snapshot(), waitsFor: table.waitsForGraph() };
+}
+
+export function summarize(manager: LockManager): Summary {
+  const { events, table } = manager;
+  const state = stateOf(manager);
+  const ended = (cause: string): Transaction[] =>
+    events.flatMap((event) => (event.type === 'released' && event.cause === cause ? [event.transaction] : []));
+  return {
+    ...state,
+    events,
+    waited: sortTransactions(events.flatMap((event) => (event.type === 'waits' ? [event.request.transaction] : []))),
+    aborted: sortTransactions(ended('victim')),
+    committed: ended('commit'),
+    deadlocked: onCycles(state.waitsFor),
+    stuck: stuckIn(table),
+  };
+}
+
+/** Feeds a manager every written operation. `afterStep` can look at the state between them. */
+export function runSchedule({ schedule }: Setup, manager: LockManager, afterStep?: (step: Step) => void): Step[] {
+  return schedule.map((operation, index) => {
+    const before = manager.events.length;
+    const step = { operation, outcome: manager.arrive(index), events: manager.events.slice(before) };
+    afterStep?.(step);
+    return step;
+  });
+}
+
+export function victimsOldestFirst(setup: Setup, manager: LockManager): Transaction[] {
+  const { aborted } = summarize(manager);
+  return (setup.priority ?? transactionsByAge(setup.schedule)).filter((transaction) => aborted.includes(transaction));
+}
+
+export function simulate(setup: SimulationSetup, manager: LockManager = new LockManager(setup)): Simulation {
+  const steps = runSchedule(setup, manager);
+  if (setup.restarts) for (const victim of victimsOldestFirst(setup, manager)) manager.restart(victim);
+  return { steps, ...summarize(manager) };
+}
+
+/** Whether someone waits for ever although no path in the waits-for graph leads from it to a cycle. */
+export function hasHiddenDeadlock({ stuck, deadlocked, waitsFor }: Summary): boolean {
+  return stuck.some((transaction) => !reachableFrom(waitsFor, transaction).some((other) => deadlocked.includes(other)));
+}

@@ -1,0 +1,23 @@
+import type { LockMode, Transaction } from '../../schedule/operation.ts';
+import type { Obstacles, Request } from './lock-table.ts';
+
+export const OUTCOMES = ['granted', 'waits', 'dies', 'wounds', 'deferred', 'skipped', 'done'] as const;
+
+/** What happened to a written operation when it arrived. */
+export type Outcome = (typeof OUTCOMES)[number];
+
+export type ReleaseCause = 'unlock' | 'commit' | 'abort' | 'victim';
+
+/** `step` is always an index into the schedule. `again` marks a policy applied to a request that was already waiting. */
+export type LockEvent =
+  | { type: 'granted'; request: Request; afterWaiting: boolean; passed: Transaction[] }
+  | { type: 'covered'; transaction: Transaction; item: string; mode: LockMode; held: LockMode }
+  | { type: 'waits'; request: Request; obstacles: Obstacles }
+  | { type: 'dies'; request: Request; obstacles: Obstacles; older: Transaction[]; again: boolean }
+  | { type: 'wounds'; request: Request; obstacles: Obstacles; victims: Transaction[]; again: boolean }
+  | { type: 'released'; transaction: Transaction; items: string[]; cause: ReleaseCause }
+  | { type: 'deferred'; step: number; waitingFor: Request }
+  | { type: 'resumed' | 'skipped' | 'done'; step: number }
+  /** Several transactions were woken with work to do, so the order in which they run may matter. */
+  | { type: 'race'; transactions: Transaction[] }
+  | { type: 'restarted'; transaction: Transaction };
