@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../text/input-error.ts';
+import { addAnalyze } from './analyze.ts';
+import { addFairness } from './fairness.ts';
+import { addGenerate } from './generate.ts';
+import { addGrade } from './grade.ts';
+import { addKinds } from './kinds.ts';
+import { addLocks } from './locks.ts';
+import { addSimulate } from './simulate.ts';
+
+const program = new Command('lockpoint')
+  .description('Auto-graded exercises for the locking unit of a database course.')
+  .exitOverride();
+
+for (const add of [addAnalyze, addSimulate, addLocks, addKinds, addGenerate, addGrade, addFairness]) add(program);
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') console.error(`lockpoint: Cannot write the output: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    console.error(`lockpoint: ${error instanceof Error ? error.message : String(error)}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { transactionsOf } from '../../../schedule/operation.ts';
+import { reachableFrom } from '../../../solver/graph.ts';
+import { checkSetup } from '../../../solver/locking/check-setup.ts';
+import { hasHiddenDeadlock, simulate } from '../../../solver/locking/simulate.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { defineKind } from '../../define-kind.ts';
+import { optionsOf } from '../../fields/field.ts';
+import { lockTableFigure, type Frame } from '../../figures.ts';
+import type { Asked } from '../../kind.ts';
+import { scheduleText } from '../../schemas.ts';
+import { lockConventions, replaySteps, waitsForFigure } from '../lock-replay.ts';
+import { generator, options } from './generate.ts';
+import { describeDeadlock, mark } from './mark.ts';
+import { misconceptions } from './misconceptions.ts';
+import { answerFrom, problemSchema, type Answer, type Problem } from './problem.ts';
+
+function ask(problem: Problem): Asked<Answer> {
+  const { schedule } = problem;
+  const transactions = transactionsOf(schedule);
+  const run = simulate(problem);
+  const conventions = lockConventions(problem);
+  if (hasHiddenDeadlock(run))
+    conventions.push(
+      'Being behind another in a queue can block a transaction for ever. Even so, count only cycles of the graph.',
+    );
+  if (run.events.some(({ type }) => type === 'race'))
+    conventions.push('Of transactions that are granted at the same moment, the one that asked first goes on first.');
+  const updates = schedule.some((operation) => operation.type === 'lock' && operation.mode === 'UPD');
+  return {
+    statement: [
+      'The operations below reach the lock manager in the order shown. It aborts nobody.',
+      'Draw the waits-for graph as it stands after the last step, and say which transactions are deadlocked.',
+    ],
+    rules: ['queue', 'blocked', 'waitsFor', ...(updates ? (['updateLock'] as const) : [])],
+    conventions,
+    figures: [{ type: 'schedule', caption: 'Schedule', schedule }],
+    fields: {
+      edges: {
+        type: 'graph',
+        label: 'Waits-for graph',
+        help: 'An edge leads from a waiter to the one that it waits for.',
+        nodes: transactions,
+        edgeMeans: 'waits for',
+      },
+      deadlocked: {
+        type: 'set',
+        label: 'Who is deadlocked?',
+        help: 'Count only those that lie on a cycle.',
+        options: optionsOf(transactions),
+        none: 'Nobody',
+      },
+    },
+  };
+}
+
+function replay(problem: Problem, answer?: Partial<Answer>): Frame[] {
+  const run = simulate(problem);
+  const marked = run.waitsFor.filter(([from, to]) => reachableFrom(run.waitsFor, to).includes(from));
+  return [
+    ...replaySteps(problem),
+    {
+      sentence: describeDeadlock(run.waitsFor),
+      figures: [
+        { type: 'schedule', caption: 'Schedule', schedule: problem.schedule },
+        lockTableFigure(
+          run.locks.map(({ item }) => item),
+          run.locks,
+        ),
+        { ...waitsForFigure(problem, run), marked, yours: answer && (answer.edges ?? []) },
+      ],
+    },
+  ];
+}
+
+export const waitsFor = defineKind({
+  id: 'waits-for',
+  title: 'Waits-for graph',
+  summary: 'Follow lock requests through the lock manager, draw the waits-for graph and say who is deadlocked.',
+  problem: problemSchema,
+  check(problem) {
+    checkSetup(problem);
+    if (transactionsOf(problem.schedule).length < 2)
+      throw new InputError('A waits-for graph needs two transactions or more.');
+  },
+  options,
+  generator,
+  fixed: {
+    by: ['schedule'],
+    options: z.strictObject({ schedule: scheduleText.describe('Lock requests, or reads and writes.') }),
+    problem: ({ schedule }, rules) => ({ schedule, rules }),
+  },
+  ask,
+  solve: (problem) => answerFrom(simulate(problem)),
+  mark,
+  misconceptions,
+  telling: 'edges',
+  replay,
+  work(problem) {
+    const run = simulate(problem);
+    return { steps: problem.schedule.length, waiters: run.waited.length, edges: run.waitsFor.length };
+  },
+});

@@ -1,0 +1,76 @@
+import type { Transaction } from '../../../schedule/operation.ts';
+import { hasEdge, onCycles, sameEdge, shortestCycle, type Edge } from '../../../solver/graph.ts';
+import { LockManager } from '../../../solver/locking/lock-manager.ts';
+import type { Request } from '../../../solver/locking/lock-table.ts';
+import { describeObstacles } from '../../../solver/locking/narrate.ts';
+import { simulate } from '../../../solver/locking/simulate.ts';
+import { sameMembers, sure, unique } from '../../../text/lists.ts';
+import { agree, list } from '../../../text/words.ts';
+import { allOrNothing, FULL, markEdges, type Marked, type Part } from '../../marks.ts';
+import type { Answer, Problem } from './problem.ts';
+
+/** Who is deadlocked, and by which cycles. */
+export function describeDeadlock(edges: readonly Edge[]): string {
+  const deadlocked = onCycles(edges);
+  if (deadlocked.length === 0) return 'The graph has no cycle, so nobody is deadlocked.';
+  const cycles: Transaction[][] = [];
+  for (const transaction of deadlocked) {
+    if (!cycles.flat().includes(transaction)) cycles.push(sure(shortestCycle(edges, transaction)));
+  }
+  const drawn = cycles.map((cycle) => [...cycle, cycle[0]].join(' → '));
+  return `${list(deadlocked)} are deadlocked, on the ${agree(cycles, 'cycle', 'cycles')} ${list(drawn)}.`;
+}
+
+/** A verdict counts only with its evidence: a graph that is mostly right, and that shows it. */
+function markVerdict(key: Answer, { edges = [], deadlocked }: Partial<Answer>, graph: Marked): Marked {
+  if (deadlocked === undefined) return allOrNothing(`You left this blank. ${describeDeadlock(key.edges)}`);
+  if (!sameMembers(deadlocked, key.deadlocked)) return allOrNothing(describeDeadlock(key.edges));
+  if (!sameMembers(deadlocked, onCycles(edges)))
+    return allOrNothing('This is right, but it counts only if your own graph shows it.');
+  return graph.earned.compare(0.5) >= 0
+    ? FULL
+    : allOrNothing('This is right, but it counts only with a graph that earns at least half of its marks.');
+}
+
+export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
+  const manager = new LockManager(problem);
+  const run = simulate(problem, manager);
+  const requestsOf = (transaction: Transaction): Request[] =>
+    manager.table.waiting().filter((request) => request.transaction === transaction);
+  const asked = (request: Request): string =>
+    `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, manager.table.obstacles(request))}`;
+
+  const given = answer.edges ?? [];
+  const graph = markEdges(run.waitsFor, given, {
+    missing: ([from, to]) =>
+      asked(sure(requestsOf(from).find((request) => manager.table.waitsFor(request).includes(to)))),
+    extra([from, to]) {
+      const requests = requestsOf(from);
+      if (requests.length === 0) return `${from} is not waiting at the end`;
+      return `${requests.map(asked).join('; ')}. No lock that ${to} holds is in the way`;
+    },
+  });
+  const wrong = [
+    ...run.waitsFor.filter((edge) => !hasEdge(given, ...edge)),
+    ...given.filter((edge) => !run.waitsFor.some((right) => sameEdge(right, edge))),
+  ];
+  const lastStep = (transaction: Transaction): number =>
+    problem.schedule.findLastIndex((operation) => operation.transaction === transaction);
+  const firstWrong = Math.min(
+    ...unique(wrong.map(([from]) => from)).map((from) => requestsOf(from)[0]?.step ?? lastStep(from)),
+  );
+  return [
+    {
+      label: 'Waits-for graph',
+      weight: 3,
+      ...graph,
+      hint: `Follow the lock table up to step ${firstWrong + 1}, and look again at what becomes of that transaction.`,
+    },
+    {
+      label: 'Who is deadlocked',
+      weight: 1,
+      ...markVerdict({ edges: run.waitsFor, deadlocked: run.deadlocked }, answer, graph),
+      hint: 'Look again at which transactions lie on a cycle of your graph.',
+    },
+  ];
+}

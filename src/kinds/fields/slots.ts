@@ -1,0 +1,45 @@
+import { printOperation } from '../../schedule/print.ts';
+import { sure } from '../../text/lists.ts';
+import { optionsOf, type Field, type Input } from './field.ts';
+
+/** One place where a value is entered. A group has many, and any other field is its own. */
+export interface Slot {
+  /** The keys that lead to its value in the answer. */
+  path: readonly string[];
+  /** Its name in the form. */
+  name: string;
+  /** Tells it from the field's other slots. Empty if there are none. */
+  label: string;
+  input: Input;
+  /** What it means to leave it alone, if that is an answer. */
+  untouched?: string | undefined;
+}
+
+export function slotsOf(name: string, field: Field): Slot[] {
+  const slot = (keys: string[], label: string, input: Input, untouched?: string): Slot => {
+    const path = [name, ...keys];
+    return { path, name: path.join('.'), label, input, untouched };
+  };
+  switch (field.type) {
+    case 'rows':
+      return field.rows.map(({ key, label, input }) => slot([key], label, input));
+    case 'table':
+      return field.rows.flatMap((row) =>
+        row.cells.flatMap((cell, index) => {
+          const column = sure(field.columns[index]);
+          return typeof cell === 'string' ? [] : [slot([row.key, column.key], `${row.label}, ${column.label}`, cell)];
+        }),
+      );
+    case 'steps':
+      return field.asked.map((step) => {
+        const label = `Step ${step + 1}, ${printOperation(sure(field.schedule[step]))}`;
+        return slot([String(step + 1)], label, { type: 'choice', options: field.options }, field.untouched);
+      });
+    case 'tree': {
+      const input: Input = { type: 'choice', options: optionsOf(field.modes) };
+      return field.tree.nodes.map((node) => slot([node], node, input, 'No lock'));
+    }
+    default:
+      return [slot([], '', field)];
+  }
+}

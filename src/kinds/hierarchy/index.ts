@@ -1,0 +1,3 @@
+import type { Kind } from '../define-kind.ts';
+
+export const HIERARCHY_KINDS: Kind[] = [];
