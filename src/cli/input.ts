@@ -4,14 +4,13 @@ import { InputError } from '../text/input-error.ts';
 import { fileError } from '../text/file-error.ts';
 
 /** The text of a file, or of standard input for `-`. Past `limit` bytes it is refused without reading the rest. */
-export async function readText(file: string, limit: number): Promise<string> {
+export async function readText(file: string, limit: number, why = `The limit is ${limit} bytes.`): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
       size += chunk.length;
-      if (size > limit)
-        throw new InputError(`${file === '-' ? 'The input' : file} is larger than the limit of ${limit} bytes.`);
+      if (size > limit) throw new InputError(`${file === '-' ? 'The input' : file} is too large. ${why}`);
       chunks.push(chunk);
     }
   } catch (error) {

@@ -1,7 +1,8 @@
 import { normalizeLines } from '../text/decode.ts';
 import { InputError, placeOf } from '../text/input-error.ts';
+import { quote } from '../text/words.ts';
 import type { Expression } from './expression.ts';
-import { fold } from './fold.ts';
+import { fold, readTransaction } from './fold.ts';
 import { scanGrid } from './grid.ts';
 import { LIMITS } from './limits.ts';
 import { isEnd, type Operation, type Schedule, type Transaction } from './operation.ts';
@@ -72,4 +73,14 @@ export function parseSchedule(written: string, knownItems: readonly string[] = [
   const scanned = scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) });
   if (scanned.length === 0) throw new InputError('The schedule is empty. Write operations like r1(A) w2(A) c1 c2.');
   return assemble(scanned, knownItems);
+}
+
+/** Reads `T2,T1,T3` or `T2 > T1 > T3`. */
+export function parseTransactions(written: string): Transaction[] {
+  return (written.match(/[^\s,;>]+/g) ?? []).map((word) => {
+    const transaction = readTransaction(word);
+    if (transaction === undefined)
+      throw new InputError(`${quote(word)} is not a transaction. Write them like T2,T1,T3.`);
+    return transaction;
+  });
 }

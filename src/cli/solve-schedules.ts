@@ -1,0 +1,69 @@
+/** What `analyze` and `simulate` share: their flags, and going through one schedule or one on each line. */
+import type { Command } from 'commander';
+import { fold } from '../schedule/fold.ts';
+import { LIMITS } from '../schedule/limits.ts';
+import type { Schedule } from '../schedule/operation.ts';
+import { parseSchedule } from '../schedule/parse.ts';
+import type { Rules } from '../solver/rules.ts';
+import { InputError } from '../text/input-error.ts';
+import { jsonFlag, ruleFlag } from './flags.ts';
+import { readText } from './input.ts';
+import { print } from './output.ts';
+
+export interface SolveFlags {
+  rule: Rules;
+  lines?: boolean;
+  json?: boolean;
+}
+
+/** The three ways to print what is found about a schedule. */
+export interface Views {
+  json(schedule: Schedule): unknown;
+  /** For a person: tables and reasons. */
+  page(schedule: Schedule): string;
+  /** For a person who gave many schedules. */
+  line(schedule: Schedule): string;
+}
+
+/** No encoding that is read takes more for a character. */
+const BYTES_PER_CHARACTER = 4;
+const MEGABYTES_OF_LINES = 64;
+
+export function withSolveFlags(command: Command): Command {
+  return command
+    .argument('<file>', 'a file that holds the schedule, or - for standard input')
+    .option('--lines', 'read one schedule a line, and print one result a line')
+    .addOption(ruleFlag())
+    .addOption(jsonFlag());
+}
+
+async function solveLines(file: string, json: boolean, views: Views): Promise<void> {
+  const text = await readText(file, MEGABYTES_OF_LINES * 1e6, `With --lines the limit is ${MEGABYTES_OF_LINES} MB.`);
+  let found = false;
+  for (const [index, written] of text.split('\n').entries()) {
+    if (written.length <= LIMITS.characters && /^[\s,;]*$/.test(fold(written))) continue;
+    found = true;
+    const line = index + 1;
+    try {
+      const schedule = parseSchedule(written);
+      await print(json ? JSON.stringify(views.json(schedule)) : `Line ${line}: ${views.line(schedule)}`);
+    } catch (error) {
+      // A bad line still gets its line of output, so that results stay in step.
+      if (!(error instanceof InputError)) throw error;
+      const { message } = new InputError(error.reason, { ...error.place, line });
+      console.error(`lockpoint: ${message}`);
+      process.exitCode = 2;
+      await print(json ? JSON.stringify({ invalid: message }) : `Line ${line}: not read.`);
+    }
+  }
+  if (!found) throw new InputError('The input is empty. Write one schedule a line, like r1(A) w2(A) c1 c2.');
+}
+
+export async function solveSchedules(file: string, { lines, json = false }: SolveFlags, views: Views): Promise<void> {
+  if (/^\w+\(\w+\)[ ,;]/.test(file) && !/[./\\]/.test(file))
+    throw new InputError('Give the name of a file, not the schedule itself. Or pipe the schedule in, and give -.');
+  if (lines) return solveLines(file, json, views);
+  const why = `A schedule is limited to ${LIMITS.characters} characters.`;
+  const schedule = parseSchedule(await readText(file, LIMITS.characters * BYTES_PER_CHARACTER, why));
+  await print(json ? JSON.stringify(views.json(schedule)) : views.page(schedule));
+}
