@@ -1,7 +1,18 @@
-import type { Lock, LockMode, Operation, Transaction } from '../../schedule/operation.ts';
-import { LockTable, type Request } from '../../solver/locking/lock-table.ts';
+/** What the generators of this topic share. */
+import {
+  itemsOf,
+  type Lock,
+  type LockMode,
+  type Operation,
+  type Schedule,
+  type Transaction,
+} from '../../schedule/operation.ts';
+import { LockManager, type Setup } from '../../solver/locking/lock-manager.ts';
+import type { Wanted } from '../../solver/locking/requests.ts';
+import { endedBy, type Summary } from '../../solver/locking/simulate.ts';
 import { covers, weakestCovering } from '../../solver/modes.ts';
-import type { Rules } from '../../solver/rules.ts';
+import { range, sure, unique } from '../../text/lists.ts';
+import type { Random } from '../random.ts';
 
 /** What a lock request would meet if it came next. */
 export interface Prospect {
@@ -10,71 +21,115 @@ export interface Prospect {
   waitsFor: Transaction[];
 }
 
-/**
- * A schedule being written, with a lock table that follows along so that a generator can aim each step.
- * It does not run held-back operations, so the finished schedule must still go through the solver.
- */
-export class Draft {
-  readonly schedule: Operation[] = [];
-  readonly table: LockTable;
-  private readonly ended = new Set<Transaction>();
+/** A schedule of lock requests that runs while it is being written, so that a generator can aim each step. */
+export class Draft extends LockManager {
+  readonly schedule: Operation[];
 
-  constructor(rules: Rules) {
-    this.table = new LockTable(rules);
+  constructor(setup: Omit<Setup, 'schedule'>) {
+    const schedule: Operation[] = [];
+    super({ ...setup, schedule });
+    this.schedule = schedule;
+  }
+
+  add(operation: Operation): void {
+    this.arrive(this.schedule.push(operation) - 1);
+  }
+
+  /** Adds a random one of the candidates that suit, and says whether there was one. */
+  addAny(random: Random, candidates: readonly Lock[], suits: (lock: Lock, prospect: Prospect) => boolean): boolean {
+    for (const left = [...candidates]; left.length > 0;) {
+      const lock = sure(left.splice(random.int(0, left.length - 1), 1)[0]);
+      const prospect = this.prospectOf(lock);
+      if (!prospect || !suits(lock, prospect)) continue;
+      this.add(lock);
+      return true;
+    }
+    return false;
+  }
+
+  hasStarted(transaction: Transaction): boolean {
+    return this.schedule.some((operation) => operation.transaction === transaction);
   }
 
   isWaiting(transaction: Transaction): boolean {
-    return this.table.waiting().some((request) => request.transaction === transaction);
+    return this.waitingRequests(transaction).length > 0;
+  }
+
+  isVictim(transaction: Transaction): boolean {
+    return this.isDead(transaction);
   }
 
   isRunning(transaction: Transaction): boolean {
-    return !this.ended.has(transaction) && !this.isWaiting(transaction);
+    return (
+      !this.isDead(transaction) && !this.isWaiting(transaction) && !endedBy(this.events, 'commit').includes(transaction)
+    );
+  }
+
+  protected override wantedAt(step: number): readonly Wanted[] {
+    const operation = sure(this.schedule[step]);
+    return operation.type === 'lock' ? [operation] : [];
   }
 
   /** Undefined if the transaction already has that much. */
-  prospectOf(lock: Lock): Prospect | undefined {
-    if (covers(this.table.modeOf(lock.transaction, lock.item), lock.mode)) return undefined;
-    const request = this.enqueue(lock);
-    const prospect = {
-      upgrade: request.upgradeFrom !== undefined,
-      granted: this.table.canGrant(request),
-      waitsFor: this.table.waitsFor(request),
-    };
-    this.table.dequeue(request);
-    return prospect;
-  }
-
-  lock(lock: Lock): void {
-    if (!this.isWaiting(lock.transaction)) {
-      const request = this.enqueue(lock);
-      if (this.table.canGrant(request)) this.table.grant(request);
-    }
-    this.schedule.push(lock);
-  }
-
-  commit(transaction: Transaction): void {
-    for (const item of this.table.itemsHeldBy(transaction)) {
-      this.table.release(transaction, item);
-      this.table.grantWaiting(item);
-    }
-    this.ended.add(transaction);
-    this.schedule.push({ type: 'commit', transaction });
-  }
-
-  private enqueue({ transaction, item, mode }: Lock): Request {
+  private prospectOf({ transaction, item, mode }: Lock): Prospect | undefined {
     const upgradeFrom = this.table.modeOf(transaction, item);
-    const request = {
-      transaction,
-      item,
-      mode: weakestCovering(upgradeFrom, mode),
-      upgradeFrom,
-      step: this.schedule.length,
-    };
-    this.table.enqueue(request, upgradeFrom === undefined ? 'back' : 'front');
-    return request;
+    if (covers(upgradeFrom, mode)) return undefined;
+    const step = this.schedule.length;
+    const request = { transaction, item, mode: weakestCovering(upgradeFrom, mode), upgradeFrom, step };
+    this.table.enqueue(request, this.placeInQueue(request));
+    const granted = this.table.canGrant(request);
+    const waitsFor = granted ? [] : this.table.waitsFor(request);
+    this.table.dequeue(request);
+    return { upgrade: upgradeFrom !== undefined, granted, waitsFor };
   }
 }
 
-export function lockOf(transaction: Transaction, mode: LockMode, item: string): Lock {
-  return { type: 'lock', transaction, item, mode };
+export function locksOf(
+  transactions: readonly Transaction[],
+  modes: readonly LockMode[],
+  items: readonly string[],
+): Lock[] {
+  const locks: Lock[] = [];
+  for (const transaction of transactions)
+    for (const item of items) for (const mode of modes) locks.push({ type: 'lock', transaction, item, mode });
+  return locks;
+}
+
+/** `{ grant: 2, wait: 1 }` as `['grant', 'grant', 'wait']`. */
+export function repeated<Aim extends string>(counts: Readonly<Record<Aim, number>>): Aim[] {
+  return (Object.keys(counts) as Aim[]).flatMap((aim) => range(counts[aim]).map(() => aim));
+}
+
+/** Takes the aims off the list in order. One that cannot be met yet may be met after the next. */
+export function meetAll<Aim>(aims: Aim[], meet: (aim: Aim) => boolean): boolean {
+  while (aims.length > 0) {
+    const met = unique(aims).find(meet);
+    if (met === undefined) return false;
+    aims.splice(aims.indexOf(met), 1);
+  }
+  return true;
+}
+
+export function asAccess(operation: Operation): Operation {
+  if (operation.type !== 'lock') return operation;
+  return { type: operation.mode === 'S' ? 'read' : 'write', transaction: operation.transaction, item: operation.item };
+}
+
+export function sharesEveryItem(schedule: Schedule): boolean {
+  return itemsOf(schedule).every((item) => {
+    const uses = schedule.filter((operation) => 'item' in operation && operation.item === item);
+    return uses.some(({ transaction }) => transaction !== uses[0]?.transaction);
+  });
+}
+
+/** Whether a transaction is ever in another's way, or finds another in its own. If not, it is padding. */
+export function meetsAnother({ events, waitsFor }: Summary, transaction: Transaction): boolean {
+  return (
+    waitsFor.some(([, to]) => to === transaction) ||
+    events.some(
+      (event) =>
+        'obstacles' in event &&
+        (event.request.transaction === transaction || event.obstacles.waitsFor.includes(transaction)),
+    )
+  );
 }

@@ -4,7 +4,7 @@ import { printOperation } from '../../schedule/print.ts';
 import { LockManager, type Setup } from '../../solver/locking/lock-manager.ts';
 import { LockTable, type Holder, type Request } from '../../solver/locking/lock-table.ts';
 import { describeEvents } from '../../solver/locking/narrate.ts';
-import { simulate, type Simulation, type Step } from '../../solver/locking/simulate.ts';
+import { runSchedule, type Step } from '../../solver/locking/simulate.ts';
 import type { LockEvent } from '../../solver/locking/trace.ts';
 import type { Rules } from '../../solver/rules.ts';
 import { sure } from '../../text/lists.ts';
@@ -17,12 +17,30 @@ export interface Mistake {
   /** Undefined where the rules make it no mistake. */
   manager(setup: Setup): LockManager | undefined;
   /** What the student did, at the first step that it changes. */
-  did(step: string): string;
+  did(step: string, setup: Setup): string;
 }
 
 function underRule(setup: Setup, change: Partial<Rules>): LockManager {
   return new LockManager({ ...setup, rules: { ...setup.rules, ...change } });
 }
+
+export const WAIT_IS_DEADLOCK = {
+  id: 'wait-is-deadlock',
+  title: 'Calls any wait a deadlock',
+  hint: 'Waiting is not the same as being deadlocked. What must the waits-for graph contain?',
+};
+
+export const INVERTS_AGE = {
+  id: 'inverts-age',
+  title: 'Takes the younger transaction for the older',
+  hint: 'Check which way round age goes: who is older, and who has the higher priority?',
+};
+
+export const RANKS_BY_NUMBER = {
+  id: 'ranks-by-number',
+  title: 'Ranks transactions by their numbers',
+  hint: "A transaction's number is only its name. Read again what decides who is older.",
+};
 
 export const waiterCarriesOn: Mistake = {
   id: 'waiter-carries-on',
@@ -102,42 +120,43 @@ export const upgradeAtBack: Mistake = {
   did: (step) => `At ${step}, you put an upgrade behind the waiters, but an upgrade goes before them.`,
 };
 
-/** What a step did, without the reasons, so that two runs can be compared. */
-function effectOf({ outcome, events }: Step): string {
-  const effect = (event: LockEvent): unknown[] => [
+/** Each step with what it did and left, without the reasons, so that two runs can be compared. */
+function effectsOf(setup: Setup, manager: LockManager): { step: Step; effect: string }[] {
+  const effects: { step: Step; effect: string }[] = [];
+  const gist = (event: LockEvent): unknown[] => [
     event.type,
     'request' in event ? event.request.step : '',
     'obstacles' in event ? event.obstacles.waitsFor : '',
   ];
-  return JSON.stringify([outcome, events.map(effect)]);
+  runSchedule(setup, manager, (step) => {
+    effects.push({ step, effect: JSON.stringify([step.outcome, step.events.map(gist), manager.table.snapshot()]) });
+  });
+  return effects;
 }
 
-/** Makes a kind's misconception from a mistake. `answerFrom` is how the kind reads its answer off a run. */
+/** Makes a kind's misconception from a mistake. `solveWith` is the kind's own solver, given a fresh lock manager. */
 export function misconceptionOf<Problem extends Setup, Answer>(
   mistake: Mistake,
   main: boolean,
-  answerFrom: (run: Simulation, problem: Problem) => Answer,
+  solveWith: (problem: Problem, manager: LockManager) => Answer,
 ): Misconception<Problem, Answer> {
-  const run = (problem: Problem): Simulation | undefined => {
-    const manager = mistake.manager(problem);
-    return manager && simulate(problem, manager);
-  };
   return {
     id: mistake.id,
     title: mistake.title,
     hint: mistake.hint,
     main,
     solve(problem) {
-      const theirs = run(problem);
-      return theirs && answerFrom(theirs, problem);
+      const manager = mistake.manager(problem);
+      return manager && solveWith(problem, manager);
     },
     explain(problem) {
-      const theirs = sure(run(problem)).steps;
-      const { steps } = simulate(problem);
-      const index = steps.findIndex((step, at) => effectOf(step) !== effectOf(sure(theirs[at])));
-      const step = steps[index];
-      if (!step) return `${mistake.did('a step of this schedule')} ${mistake.hint}`;
-      return `${mistake.did(`step ${index + 1}, ${printOperation(step.operation)}`)} In fact ${describeEvents(step.events, problem.schedule)}`;
+      const theirs = effectsOf(problem, sure(mistake.manager(problem)));
+      const ours = effectsOf(problem, new LockManager(problem));
+      const index = ours.findIndex(({ effect }, at) => effect !== theirs[at]?.effect);
+      const step = ours[index]?.step;
+      if (!step) return `${mistake.did('a step of this schedule', problem)} ${mistake.hint}`;
+      const did = mistake.did(`step ${index + 1}, ${printOperation(step.operation)}`, problem);
+      return `${did} In fact ${describeEvents(step.events, problem.schedule)}`;
     },
   };
 }

@@ -50,7 +50,7 @@ export class LockManager {
   /** Handles the written operation at index `step`, and all that it sets going. */
   arrive(step: number): Outcome {
     const { transaction } = sure(this.setup.schedule[step]);
-    const task = { step, wanted: sure(this.wanted[step]) };
+    const task = { step, wanted: this.wantedAt(step) };
     if (this.isDead(transaction)) {
       this.events.push({ type: 'skipped', step });
       return 'skipped';
@@ -66,9 +66,9 @@ export class LockManager {
     return outcome;
   }
 
-  /** Aborts the victim of a deadlock, and lets those go on who now can. */
-  abort(victim: Transaction): void {
-    this.wake(this.kill(victim));
+  /** Aborts the victim of a deadlock and any that fall with it, and lets those go on who now can. */
+  abort(...victims: Transaction[]): void {
+    this.wake(victims.flatMap((victim) => this.kill(victim)));
     this.reapplyPolicy();
     this.resumeWoken();
   }
@@ -86,6 +86,16 @@ export class LockManager {
 
   readonly isOlder: IsOlder = (a, b) => this.priority.indexOf(a) < this.priority.indexOf(b);
 
+  /** Whether the operation at `step` has arrived, but is still in a queue or held back. */
+  isPending(step: number): boolean {
+    const { transaction } = sure(this.setup.schedule[step]);
+    return [...this.waitingRequests(transaction), ...this.tasksOf(transaction)].some((task) => task.step === step);
+  }
+
+  protected wantedAt(step: number): readonly Wanted[] {
+    return sure(this.wanted[step]);
+  }
+
   protected isDead(transaction: Transaction): boolean {
     return this.victims.has(transaction);
   }
@@ -98,7 +108,7 @@ export class LockManager {
     return this.table.itemsHeldBy(victim);
   }
 
-  private waitingRequests(transaction: Transaction): Request[] {
+  protected waitingRequests(transaction: Transaction): Request[] {
     return this.table.waiting().filter((request) => request.transaction === transaction);
   }
 
@@ -155,7 +165,7 @@ export class LockManager {
     else this.table.enqueue(request, this.placeInQueue(request));
 
     if (this.table.canGrant(request)) {
-      const passed = this.table.queueOf(item).flatMap((queued) => (queued === request ? [] : [queued.transaction]));
+      const passed = this.othersInQueue(request);
       this.table.grant(request);
       this.events.push({ type: 'granted', request, afterWaiting: false, passed });
       return 'granted';
@@ -171,7 +181,13 @@ export class LockManager {
   }
 
   private noteWait(request: Request): void {
-    this.events.push({ type: 'waits', request, obstacles: this.table.obstacles(request) });
+    const queue = this.table.queueOf(request.item);
+    const passed = queue.slice(queue.indexOf(request) + 1).map(({ transaction }) => transaction);
+    this.events.push({ type: 'waits', request, obstacles: this.table.obstacles(request), passed });
+  }
+
+  private othersInQueue(request: Request): Transaction[] {
+    return this.table.queueOf(request.item).flatMap((queued) => (queued === request ? [] : [queued.transaction]));
   }
 
   private applyPolicy(request: Request, again: boolean): 'dies' | 'wounds' | undefined {
@@ -180,7 +196,7 @@ export class LockManager {
       transaction,
       this.table.waitsFor(request),
       this.isOlder,
-    ).filter((victim) => victim === transaction || !this.victims.has(victim));
+    ).filter((victim) => !this.isDead(victim));
     if (victims.length === 0) return undefined;
     const obstacles = this.table.obstacles(request);
     if (victims.includes(transaction)) {
@@ -189,7 +205,10 @@ export class LockManager {
       this.wake(this.kill(transaction));
       return 'dies';
     }
-    this.events.push({ type: 'wounds', request, obstacles, victims, again });
+    const passed = this.table
+      .ahead(request)
+      .flatMap((queued) => (victims.includes(queued.transaction) ? [] : [queued.transaction]));
+    this.events.push({ type: 'wounds', request, obstacles, victims, passed, again });
     this.table.dequeue(request);
     this.table.enqueue(request, 'front');
     // All victims go before any queue is tried, so that none of them is granted a lock on its way out.

@@ -71,6 +71,11 @@ export class LockTable {
     return requests;
   }
 
+  ahead(request: Request): Request[] {
+    const queue = this.queueOf(request.item);
+    return queue.slice(0, queue.indexOf(request));
+  }
+
   enqueue(request: Request, place: 'front' | 'back'): void {
     const { queue } = this.entry(request.item);
     if (place === 'front') queue.unshift(request);
@@ -159,11 +164,6 @@ export class LockTable {
   protected mayNotPass(request: Request): Request[] {
     if (request.upgradeFrom !== undefined || this.rules.queue === 'skipping') return [];
     return this.rules.queue === 'fifo' ? this.ahead(request) : this.conflictingAhead(request);
-  }
-
-  protected ahead(request: Request): Request[] {
-    const queue = this.queueOf(request.item);
-    return queue.slice(0, queue.indexOf(request));
   }
 
   private conflictingAhead(request: Request): Request[] {

@@ -37,13 +37,15 @@ function describeRequest(event: Extract<LockEvent, { request: Request }>): strin
     return `${transaction} is ${event.afterWaiting ? 'now ' : ''}granted ${wants(request)}${passing}.`;
   }
   const because = describeObstacles(request, event.obstacles);
-  if (event.type === 'waits') return `${transaction} waits for ${wants(request)}, because ${because}.`;
+  const jump =
+    event.type !== 'dies' && event.passed.length > 0 ? ` It goes ahead of ${list(event.passed)} in the queue.` : '';
+  if (event.type === 'waits') return `${transaction} waits for ${wants(request)}, because ${because}.${jump}`;
   const asks = event.again
     ? `${transaction} still waits for ${wants(request)}, and now`
     : `${transaction} asks for ${wants(request)}, but`;
   return event.type === 'dies'
     ? `${asks} ${because}. ${transaction} is younger than ${list(event.older)}, so it dies.`
-    : `${asks} ${because}. ${transaction} is older than ${list(event.victims)}, so it wounds ${agree(event.victims, 'it', 'them')}.`;
+    : `${asks} ${because}. ${transaction} is older than ${list(event.victims)}, so it wounds ${agree(event.victims, 'it', 'them')}.${jump}`;
 }
 
 /** One event of the lock manager's trace, in the lecture's words. */

@@ -3,7 +3,7 @@ import { unique } from '../../text/lists.ts';
 import { onCycles, reachableFrom, type Edge } from '../graph.ts';
 import { LockManager, type Setup } from './lock-manager.ts';
 import type { ItemLocks, LockTable } from './lock-table.ts';
-import type { LockEvent, Outcome } from './trace.ts';
+import type { LockEvent, Outcome, ReleaseCause } from './trace.ts';
 
 export interface LockState {
   locks: ItemLocks[];
@@ -53,6 +53,13 @@ function stuckIn(original: LockTable): Transaction[] {
   }
 }
 
+/** In the order in which they ended. */
+export function endedBy(events: readonly LockEvent[], cause: ReleaseCause): Transaction[] {
+  return events
+    .filter((event) => event.type === 'released')
+    .flatMap((end) => (end.cause === cause ? [end.transaction] : []));
+}
+
 export function stateOf({ table }: LockManager): LockState {
   return { locks: table.snapshot(), waitsFor: table.waitsForGraph() };
 }
@@ -60,14 +67,12 @@ export function stateOf({ table }: LockManager): LockState {
 export function summarize(manager: LockManager): Summary {
   const { events, table } = manager;
   const state = stateOf(manager);
-  const ended = (cause: string): Transaction[] =>
-    events.flatMap((event) => (event.type === 'released' && event.cause === cause ? [event.transaction] : []));
   return {
     ...state,
     events,
     waited: sortTransactions(events.flatMap((event) => (event.type === 'waits' ? [event.request.transaction] : []))),
-    aborted: sortTransactions(ended('victim')),
-    committed: ended('commit'),
+    aborted: sortTransactions(endedBy(events, 'victim')),
+    committed: endedBy(events, 'commit'),
     deadlocked: onCycles(state.waitsFor),
     stuck: stuckIn(table),
   };
@@ -84,13 +89,25 @@ export function runSchedule({ schedule }: Setup, manager: LockManager, afterStep
 }
 
 export function victimsOldestFirst(setup: Setup, manager: LockManager): Transaction[] {
-  const { aborted } = summarize(manager);
+  const aborted = endedBy(manager.events, 'victim');
   return (setup.priority ?? transactionsByAge(setup.schedule)).filter((transaction) => aborted.includes(transaction));
+}
+
+/** Each victim runs again once, oldest first. So does one that a restarted transaction wounds. */
+export function restartVictims(setup: Setup, manager: LockManager, afterEach?: (victim: Transaction) => void): void {
+  const restarted = new Set<Transaction>();
+  for (;;) {
+    const victim = victimsOldestFirst(setup, manager).find((candidate) => !restarted.has(candidate));
+    if (victim === undefined) return;
+    restarted.add(victim);
+    manager.restart(victim);
+    afterEach?.(victim);
+  }
 }
 
 export function simulate(setup: SimulationSetup, manager: LockManager = new LockManager(setup)): Simulation {
   const steps = runSchedule(setup, manager);
-  if (setup.restarts) for (const victim of victimsOldestFirst(setup, manager)) manager.restart(victim);
+  if (setup.restarts) restartVictims(setup, manager);
   return { steps, ...summarize(manager) };
 }
 

@@ -8,13 +8,23 @@ export type Outcome = (typeof OUTCOMES)[number];
 
 export type ReleaseCause = 'unlock' | 'commit' | 'abort' | 'victim';
 
-/** `step` is always an index into the schedule. `again` marks a policy applied to a request that was already waiting. */
+/**
+ * `step` is always an index into the schedule. `passed` lists the waiters that a request went ahead of.
+ * `again` marks a policy applied to a request that was already waiting.
+ */
 export type LockEvent =
   | { type: 'granted'; request: Request; afterWaiting: boolean; passed: Transaction[] }
   | { type: 'covered'; transaction: Transaction; item: string; mode: LockMode; held: LockMode }
-  | { type: 'waits'; request: Request; obstacles: Obstacles }
+  | { type: 'waits'; request: Request; obstacles: Obstacles; passed: Transaction[] }
   | { type: 'dies'; request: Request; obstacles: Obstacles; older: Transaction[]; again: boolean }
-  | { type: 'wounds'; request: Request; obstacles: Obstacles; victims: Transaction[]; again: boolean }
+  | {
+      type: 'wounds';
+      request: Request;
+      obstacles: Obstacles;
+      victims: Transaction[];
+      passed: Transaction[];
+      again: boolean;
+    }
   | { type: 'released'; transaction: Transaction; items: string[]; cause: ReleaseCause }
   | { type: 'deferred'; step: number; waitingFor: Request }
   | { type: 'resumed' | 'skipped' | 'done'; step: number }

@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import { itemsOf, type Lock, type Operation, type Schedule } from '../../../schedule/operation.ts';
-import { hasEdge, reachableFrom } from '../../../solver/graph.ts';
+import type { Lock, Schedule } from '../../../schedule/operation.ts';
+import { reachableFrom } from '../../../solver/graph.ts';
 import { hasHiddenDeadlock, simulate } from '../../../solver/locking/simulate.ts';
 import { InputError } from '../../../text/input-error.ts';
-import { range, unique } from '../../../text/lists.ts';
 import type { Dealing } from '../../kind.ts';
 import { itemNames, transactionNames } from '../../names.ts';
 import { amount } from '../../schemas.ts';
-import { Draft, lockOf, type Prospect } from '../draft.ts';
+import { asAccess, Draft, locksOf, meetAll, meetsAnother, repeated, sharesEveryItem, type Prospect } from '../draft.ts';
 import type { Problem } from './problem.ts';
 
 export const options = z.strictObject({
@@ -31,19 +30,6 @@ const SIZES = {
 
 type Aim = 'grant' | 'wait' | 'hold-back' | 'commit';
 
-function asAccess(operation: Operation): Operation {
-  if (operation.type !== 'lock') return operation;
-  return { type: operation.mode === 'S' ? 'read' : 'write', transaction: operation.transaction, item: operation.item };
-}
-
-function isShared(schedule: Schedule, item: string): boolean {
-  return (
-    unique(
-      schedule.flatMap((operation) => ('item' in operation && operation.item === item ? [operation.transaction] : [])),
-    ).length > 1
-  );
-}
-
 export function generator({
   random,
   difficulty,
@@ -62,12 +48,9 @@ export function generator({
   const waits = Math.max(transactions.length - 1, cycleLength);
   const grants = Math.max(size.grants + transactions.length - size.transactions, cycleLength);
   const items = itemNames(Math.max(cycleLength, Math.ceil(grants * 0.6)));
-  const locks = transactions.flatMap((transaction) =>
-    items.flatMap((item) => [lockOf(transaction, 'S', item), lockOf(transaction, 'X', item)]),
-  );
 
   function write(): Schedule | undefined {
-    const draft = new Draft(rules);
+    const draft = new Draft({ rules });
     // Each of the ring is to wait for the next.
     const ring = random.sample(transactions, cycleLength);
     const nextInRing = (transaction: string): string | undefined =>
@@ -81,8 +64,9 @@ export function generator({
       if (aim === 'grant') return granted;
       const next = nextInRing(transaction);
       if (next !== undefined) return waitsFor.includes(next);
+      if (waitsFor.length === 0) return false;
       const graph = draft.table.waitsForGraph();
-      return waitsFor.length > 0 && !waitsFor.some((other) => reachableFrom(graph, other).includes(transaction));
+      return !waitsFor.some((other) => reachableFrom(graph, other).includes(transaction));
     }
 
     function actorsFor(aim: Aim): string[] {
@@ -101,53 +85,37 @@ export function generator({
       const actors = actorsFor(aim);
       if (aim === 'commit') {
         const committer = random.pickIfAny(actors);
-        if (committer !== undefined) draft.commit(committer);
+        if (committer !== undefined) draft.add({ type: 'commit', transaction: committer });
         return committer !== undefined;
       }
-      const lock = random.shuffle(locks.filter(({ transaction }) => actors.includes(transaction))).find((candidate) => {
-        const prospect = draft.prospectOf(candidate);
-        return prospect && suits(aim, candidate, prospect);
-      });
-      if (lock) draft.lock(lock);
-      return lock !== undefined;
+      return draft.addAny(random, locksOf(actors, ['S', 'X'], items), (lock, prospect) => suits(aim, lock, prospect));
     }
 
-    const times = (aim: Aim, count: number): Aim[] => range(count).map(() => aim);
     const opening = Math.ceil(grants * 0.6);
-    const aims = [
-      ...times('grant', opening),
-      ...random.shuffle([
-        ...times('grant', grants - opening),
-        ...times('wait', waits),
-        ...times('hold-back', size.heldBack),
-        ...times('commit', size.commits),
-      ]),
+    const aims: Aim[] = [
+      ...repeated({ grant: opening }),
+      ...random.shuffle(
+        repeated({ grant: grants - opening, wait: waits, 'hold-back': size.heldBack, commit: size.commits }),
+      ),
     ];
-    while (aims.length > 0) {
-      // An aim that cannot be met yet may be met after the next one.
-      const met = unique(aims).find(take);
-      if (met === undefined) return undefined;
-      aims.splice(aims.indexOf(met), 1);
-    }
-    return draft.schedule;
+    return meetAll(aims, take) ? draft.schedule : undefined;
   }
 
   return () => {
     const written = write();
-    if (!written || !itemsOf(written).every((item) => isShared(written, item))) return undefined;
+    if (!written || !sharesEveryItem(written)) return undefined;
     const problem = { schedule: asked.show === 'accesses' ? written.map(asAccess) : written, rules };
     const run = simulate(problem);
-    const matters = (transaction: string): boolean =>
-      run.events.some(
-        (event) =>
-          event.type === 'waits' &&
-          (event.request.transaction === transaction || event.obstacles.waitsFor.includes(transaction)),
-      ) || transactions.some((other) => hasEdge(run.waitsFor, other, transaction));
     const fair = !hasHiddenDeadlock(run) && !run.events.some(({ type }) => type === 'race');
     const edges = run.waitsFor.length;
     const sized =
       edges >= waits - size.commits &&
       edges <= waits + (rules.waitsFor === 'holders' && rules.blocked === 'defer' ? 2 : 4);
-    return fair && sized && run.deadlocked.length === cycleLength && transactions.every(matters) ? problem : undefined;
+    return fair &&
+      sized &&
+      run.deadlocked.length === cycleLength &&
+      transactions.every((transaction) => meetsAnother(run, transaction))
+      ? problem
+      : undefined;
   };
 }

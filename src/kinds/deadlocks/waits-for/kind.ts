@@ -2,38 +2,30 @@ import { z } from 'zod';
 import { transactionsOf } from '../../../schedule/operation.ts';
 import { reachableFrom } from '../../../solver/graph.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
-import { hasHiddenDeadlock, simulate } from '../../../solver/locking/simulate.ts';
+import { simulate } from '../../../solver/locking/simulate.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { defineKind } from '../../define-kind.ts';
 import { optionsOf } from '../../fields/field.ts';
 import { lockTableFigure, type Frame } from '../../figures.ts';
 import type { Asked } from '../../kind.ts';
 import { scheduleText } from '../../schemas.ts';
-import { lockConventions, replaySteps, waitsForFigure } from '../lock-replay.ts';
+import { lockConventions, lockRules } from '../conventions.ts';
+import { replaySteps, waitsForFigure } from '../lock-replay.ts';
 import { generator, options } from './generate.ts';
 import { describeDeadlock, mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
-import { answerFrom, problemSchema, type Answer, type Problem } from './problem.ts';
+import { problemSchema, solve, type Answer, type Problem } from './problem.ts';
 
 function ask(problem: Problem): Asked<Answer> {
   const { schedule } = problem;
   const transactions = transactionsOf(schedule);
-  const run = simulate(problem);
-  const conventions = lockConventions(problem);
-  if (hasHiddenDeadlock(run))
-    conventions.push(
-      'Being behind another in a queue can block a transaction for ever. Even so, count only cycles of the graph.',
-    );
-  if (run.events.some(({ type }) => type === 'race'))
-    conventions.push('Of transactions that are granted at the same moment, the one that asked first goes on first.');
-  const updates = schedule.some((operation) => operation.type === 'lock' && operation.mode === 'UPD');
   return {
     statement: [
       'The operations below reach the lock manager in the order shown. It aborts nobody.',
       'Draw the waits-for graph as it stands after the last step, and say which transactions are deadlocked.',
     ],
-    rules: ['queue', 'blocked', 'waitsFor', ...(updates ? (['updateLock'] as const) : [])],
-    conventions,
+    rules: lockRules(problem),
+    conventions: lockConventions(problem),
     figures: [{ type: 'schedule', caption: 'Schedule', schedule }],
     fields: {
       edges: {
@@ -91,7 +83,7 @@ export const waitsFor = defineKind({
     problem: ({ schedule }, rules) => ({ schedule, rules }),
   },
   ask,
-  solve: (problem) => answerFrom(simulate(problem)),
+  solve,
   mark,
   misconceptions,
   telling: 'edges',

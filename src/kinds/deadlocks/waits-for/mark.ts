@@ -41,7 +41,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, manager.table.obstacles(request))}`;
 
   const given = answer.edges ?? [];
-  const graph = markEdges(run.waitsFor, given, {
+  const drawn = markEdges(run.waitsFor, given, {
     missing: ([from, to]) =>
       asked(sure(requestsOf(from).find((request) => manager.table.waitsFor(request).includes(to)))),
     extra([from, to]) {
@@ -50,6 +50,9 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
       return `${requests.map(asked).join('; ')}. No lock that ${to} holds is in the way`;
     },
   });
+  // An empty graph cannot be told from an untouched one, so the verdict shows whether it is meant.
+  const untouched = given.length === 0 && run.waitsFor.length === 0 && answer.deadlocked === undefined;
+  const graph = untouched ? allOrNothing('An empty graph is right, but it counts only with a verdict.') : drawn;
   const wrong = [
     ...run.waitsFor.filter((edge) => !hasEdge(given, ...edge)),
     ...given.filter((edge) => !run.waitsFor.some((right) => sameEdge(right, edge))),

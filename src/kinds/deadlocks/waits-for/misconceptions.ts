@@ -15,9 +15,10 @@ import {
   queuedAsHeld,
   readReadConflict,
   upgradeAtBack,
+  WAIT_IS_DEADLOCK,
   waiterCarriesOn,
 } from '../mistakes.ts';
-import { answerFrom, type Answer, type Problem } from './problem.ts';
+import { solve, type Answer, type Problem } from './problem.ts';
 
 type Own = Misconception<Problem, Answer>;
 
@@ -73,10 +74,8 @@ function waitersOf(edges: readonly Edge[]): string[] {
 }
 
 const waitIsDeadlock: Own = {
-  id: 'wait-is-deadlock',
-  title: 'Calls any wait a deadlock',
+  ...WAIT_IS_DEADLOCK,
   main: true,
-  hint: 'Waiting is not the same as being deadlocked. What must the graph contain?',
   solve(problem) {
     const edges = simulate(problem).waitsFor;
     return { edges, deadlocked: waitersOf(edges) };
@@ -100,10 +99,10 @@ export const misconceptions: Own[] = [
   reversedEdges,
   precedenceGraph,
   waitIsDeadlock,
-  misconceptionOf(waiterCarriesOn, true, answerFrom),
-  misconceptionOf(queuedAsHeld, true, answerFrom),
-  misconceptionOf(readReadConflict, true, answerFrom),
-  misconceptionOf(passesQueue, false, answerFrom),
-  misconceptionOf(neverPassesQueue, false, answerFrom),
-  misconceptionOf(upgradeAtBack, false, answerFrom),
+  misconceptionOf(waiterCarriesOn, true, solve),
+  misconceptionOf(queuedAsHeld, true, solve),
+  misconceptionOf(readReadConflict, true, solve),
+  misconceptionOf(passesQueue, false, solve),
+  misconceptionOf(neverPassesQueue, false, solve),
+  misconceptionOf(upgradeAtBack, false, solve),
 ];

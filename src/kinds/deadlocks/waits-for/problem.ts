@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Transaction } from '../../../schedule/operation.ts';
 import type { Edge } from '../../../solver/graph.ts';
-import type { Summary } from '../../../solver/locking/simulate.ts';
+import type { LockManager } from '../../../solver/locking/lock-manager.ts';
+import { simulate } from '../../../solver/locking/simulate.ts';
 import { allRules, scheduleText } from '../../schemas.ts';
 
 export const problemSchema = z.strictObject({ schedule: scheduleText, rules: allRules });
@@ -13,6 +14,7 @@ export interface Answer {
   deadlocked: Transaction[];
 }
 
-export function answerFrom({ waitsFor, deadlocked }: Summary): Answer {
+export function solve(problem: Problem, manager?: LockManager): Answer {
+  const { waitsFor, deadlocked } = simulate(problem, manager);
   return { edges: waitsFor, deadlocked };
 }

@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { transactionsByAge, type Transaction } from '../../../schedule/operation.ts';
+import type { LockManager, Setup } from '../../../solver/locking/lock-manager.ts';
+import { locksWanted } from '../../../solver/locking/requests.ts';
+import { simulate } from '../../../solver/locking/simulate.ts';
+import type { Outcome } from '../../../solver/locking/trace.ts';
+import { sure, unique } from '../../../text/lists.ts';
+import { allRules, scheduleText, transactionText } from '../../schemas.ts';
+
+export const PREVENTION_POLICIES = ['wait-die', 'wound-wait'] as const;
+
+export const problemSchema = z.strictObject({
+  schedule: scheduleText,
+  policy: z.enum(PREVENTION_POLICIES),
+  /** Highest first. Without it, priority is by age. */
+  priority: z.array(transactionText).optional(),
+  restarts: z.boolean().default(false),
+  rules: allRules,
+});
+
+export type Problem = z.infer<typeof problemSchema>;
+
+export interface Answer {
+  /** By step, counted from 1. */
+  outcomes: Partial<Record<string, Outcome>>;
+  waited: Transaction[];
+  aborted: Transaction[];
+  commitOrder?: Transaction[];
+}
+
+/** The indexes of the operations that ask for a lock. */
+export function requestSteps({ schedule }: Problem): number[] {
+  return locksWanted(schedule).flatMap((wanted, step) => (wanted.length > 0 ? [step] : []));
+}
+
+export function priorityOf({ schedule, priority }: Setup): readonly Transaction[] {
+  return priority ?? transactionsByAge(schedule);
+}
+
+/** In the order in which their commits are written. */
+export function committersOf({ schedule }: Problem): Transaction[] {
+  return schedule.flatMap(({ type, transaction }) => (type === 'commit' ? [transaction] : []));
+}
+
+export function solve(problem: Problem, manager?: LockManager): Answer {
+  const { steps, waited, aborted, committed } = simulate(problem, manager);
+  const outcomes = Object.fromEntries(requestSteps(problem).map((step) => [step + 1, sure(steps[step]).outcome]));
+  if (!problem.restarts) return { outcomes, waited, aborted };
+  // Under a misconception a transaction may commit twice or never, but a student must still name each once.
+  return { outcomes, waited, aborted, commitOrder: unique([...committed, ...committersOf(problem)]) };
+}
