@@ -1,3 +1,4 @@
 import type { Kind } from '../define-kind.ts';
+import { requiredLocksKind } from './required-locks/kind.ts';
 
-export const HIERARCHY_KINDS: Kind[] = [];
+export const HIERARCHY_KINDS: Kind[] = [requiredLocksKind];

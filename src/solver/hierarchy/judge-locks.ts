@@ -1,77 +1,45 @@
 import type { Tree } from '../../schedule/tree.ts';
-import { compatible, covers } from '../modes.ts';
 import type { Rules } from '../rules.ts';
-import { breachOfProtocol, coveringAncestor, type Breach } from './protocol.ts';
-import { requiredLocks, type LockSet, type Task, type TreeMode } from './required-locks.ts';
+import { clashes, locksForAccess } from './blocking.ts';
+import { breachesOfProtocol, coveredBy, coveringLock, permits, type Breach, type TreeLock } from './protocol.ts';
+import { accessesOf, isIntention, requiredLocks, type LockSet, type Task, type TreeAccess } from './required-locks.ts';
 
-export interface TreeAccess {
-  action: 'read' | 'write';
-  node: string;
-}
-
-/** What a lock set does, whatever it looks like. It is right if all four lists are empty. */
+/** What a lock set does, whatever it looks like. It is right if all three lists are empty. Locks are listed from the root down. */
 export interface Judgement {
-  breaches: (Breach & { node: string; mode: TreeMode })[];
   /** The parts of the task that the locks do not permit. */
   uncovered: TreeAccess[];
-  /** Locks that give nothing: covered by an ancestor, or an intention with nothing below it. */
-  redundant: { node: string; mode: TreeMode; coveredBy: string | undefined }[];
-  /** What others could do beside the required locks, but not beside these. `at` is the lock in the way. */
-  needlesslyBlocked: (TreeAccess & { at: string })[];
-}
-
-/** The locks for a single access: S or X on the node, and the intention above it. */
-export function locksForAccess(tree: Tree, { action, node }: TreeAccess): LockSet {
-  const [intention, mode] = action === 'read' ? (['IS', 'S'] as const) : (['IX', 'X'] as const);
-  return new Map<string, TreeMode>([
-    ...tree.ancestorsOf(node).map((above) => [above, intention] as const),
-    [node, mode],
-  ]);
-}
-
-/** The highest node at which `locks` stop another transaction's access. */
-export function blockedAt(tree: Tree, locks: LockSet, access: TreeAccess, rules: Rules): string | undefined {
-  for (const [node, requested] of locksForAccess(tree, access)) {
-    const held = locks.get(node);
-    if (held !== undefined && !compatible(held, requested, rules)) return node;
-  }
-  return undefined;
-}
-
-/** A node is covered by a lock on it or above it, or by covering each of its children. */
-export function permits(tree: Tree, locks: LockSet, { action, node }: TreeAccess): boolean {
-  const needed = action === 'read' ? 'S' : 'X';
-  if ([...tree.ancestorsOf(node), node].some((above) => covers(locks.get(above), needed))) return true;
-  return !tree.isLeaf(node) && tree.childrenOf(node).every((child) => permits(tree, locks, { action, node: child }));
-}
-
-export function accessesOf(task: Task): TreeAccess[] {
-  return (['read', 'write'] as const).flatMap((action) => task[action].map((node) => ({ action, node })));
+  breaches: (TreeLock & Breach)[];
+  /** Legal locks that give nothing, or that stop something which the required locks let others do. */
+  wasteful: (TreeLock & { why: string })[];
 }
 
 export function judgeLocks(tree: Tree, task: Task, locks: LockSet, rules: Rules): Judgement {
   const required = requiredLocks(tree, task);
-  const judgement: Judgement = {
-    breaches: [],
-    uncovered: accessesOf(task).filter((access) => !permits(tree, locks, access)),
-    redundant: [],
-    needlesslyBlocked: [],
-  };
+  const needlesslyBlocked = accessesOf({ read: tree.nodes, write: tree.nodes }).flatMap((access) => {
+    const wanted = locksForAccess(tree, access);
+    return clashes(required, wanted).length > 0 ? [] : clashes(locks, wanted).map(({ node }) => ({ at: node, access }));
+  });
+
+  function whyWasteful(lock: TreeLock): string | undefined {
+    const covering = coveringLock(tree, locks, lock);
+    if (covering) return coveredBy(covering).why;
+    if (isIntention(lock.mode) && !tree.descendantsOf(lock.node).some((below) => locks.has(below)))
+      return 'it announces a lock further down, and you take none there';
+    const access = needlesslyBlocked.find(({ at }) => at === lock.node)?.access;
+    if (!access) return undefined;
+    return `it keeps others from ${access.action === 'read' ? 'reading' : 'writing'} ${access.node}, which the task leaves them free to do`;
+  }
+
+  const uncovered = accessesOf(task).filter((access) => !permits(tree, locks, access));
+  const judgement: Judgement = { uncovered, breaches: [], wasteful: [] };
   for (const node of tree.nodes) {
-    for (const action of ['read', 'write'] as const) {
-      const at = blockedAt(tree, locks, { action, node }, rules);
-      if (at !== undefined && blockedAt(tree, required, { action, node }, rules) === undefined) {
-        judgement.needlesslyBlocked.push({ action, node, at });
-      }
-    }
     const mode = locks.get(node);
     if (mode === undefined) continue;
-    const breach = breachOfProtocol(tree, locks, node, mode, rules);
-    const coveredBy = coveringAncestor(tree, locks, node, mode);
-    const emptyIntention =
-      (mode === 'IS' || mode === 'IX') && !tree.descendantsOf(node).some((below) => locks.has(below));
-    if (breach) judgement.breaches.push({ ...breach, node, mode });
-    else if (coveredBy !== undefined || emptyIntention) judgement.redundant.push({ node, mode, coveredBy });
+    const lock = { node, mode };
+    const breaches = breachesOfProtocol(tree, locks, lock, rules);
+    judgement.breaches.push(...breaches.map((breach) => ({ ...lock, ...breach })));
+    const why = breaches.length === 0 ? whyWasteful(lock) : undefined;
+    if (why !== undefined) judgement.wasteful.push({ ...lock, why });
   }
   return judgement;
 }

@@ -1,14 +1,39 @@
+/** The rules of multiple-granularity locking, for one lock at a time. */
+import type { Transaction } from '../../schedule/operation.ts';
 import type { Tree } from '../../schedule/tree.ts';
 import { list } from '../../text/words.ts';
-import { covers } from '../modes.ts';
-import type { Rules } from '../rules.ts';
-import { TREE_MODES, type LockSet, type TreeMode } from './required-locks.ts';
+import { compatible, covers } from '../modes.ts';
+import { DEFAULT_RULES, type Rules } from '../rules.ts';
+import { TREE_MODES, type LockSet, type TreeAccess, type TreeMode } from './required-locks.ts';
 
 export interface Breach {
-  rule: 'leaf' | 'parent' | 'below-six' | 'covered';
+  rule:
+    | 'leaf'
+    | 'no-parent'
+    | 'under-is'
+    | 'under-s'
+    | 'below-six'
+    | 'covered'
+    | 'conflict'
+    | 'two-phase'
+    | 'release-order'
+    | 'no-lock';
   /** A clause that can follow "because". */
   why: string;
 }
+
+/** Every transaction's locks. */
+export type Holdings = ReadonlyMap<Transaction, LockSet>;
+
+export interface TreeLock {
+  node: string;
+  mode: TreeMode;
+}
+
+export type Matrix = (held: TreeMode, requested: TreeMode) => boolean;
+
+/** No rule bears on the five modes of a hierarchy. */
+export const STANDARD_MATRIX: Matrix = (held, requested) => compatible(held, requested, DEFAULT_RULES);
 
 const CHILD_OF_SIX: Readonly<Record<Rules['belowSix'], readonly TreeMode[]>> = {
   'x-ix': ['IX', 'X'],
@@ -16,41 +41,72 @@ const CHILD_OF_SIX: Readonly<Record<Rules['belowSix'], readonly TreeMode[]>> = {
   any: TREE_MODES,
 };
 
-/** The ancestor whose lock already gives the transaction all that `mode` on `node` would. */
-export function coveringAncestor(tree: Tree, locks: LockSet, node: string, mode: TreeMode): string | undefined {
-  const needed = covers('S', mode) ? 'S' : 'X';
-  return tree.ancestorsOf(node).find((above) => covers(locks.get(above), needed));
+export function onlyReads(mode: TreeMode): boolean {
+  return mode === 'IS' || mode === 'S';
 }
 
-/** How a transaction that holds `locks` would break the protocol by taking `mode` on `node`, if it would. */
-export function breachOfProtocol(
-  tree: Tree,
-  locks: LockSet,
-  node: string,
-  mode: TreeMode,
-  rules: Rules,
-): Breach | undefined {
-  if (tree.isLeaf(node) && mode !== 'S' && mode !== 'X') {
-    return { rule: 'leaf', why: `${node} is a leaf, and leaves take only S and X` };
-  }
-  const parent = tree.parentOf(node);
-  if (parent === undefined) return undefined;
+export function modesOn(tree: Tree, node: string): readonly TreeMode[] {
+  return tree.isLeaf(node) ? ['S', 'X'] : TREE_MODES;
+}
 
-  const restricting = rules.belowSix === 'x-ix' ? tree.ancestorsOf(node) : [parent];
+/** A node is covered by a lock on it or above it, or by covering each of its children. */
+export function permits(tree: Tree, locks: LockSet, { action, node }: TreeAccess): boolean {
+  const needed = action === 'read' ? 'S' : 'X';
+  if ([...tree.ancestorsOf(node), node].some((above) => covers(locks.get(above), needed))) return true;
+  return !tree.isLeaf(node) && tree.childrenOf(node).every((child) => permits(tree, locks, { action, node: child }));
+}
+
+/** The lock on an ancestor that already gives the transaction all that this one would. */
+export function coveringLock(tree: Tree, locks: LockSet, { node, mode }: TreeLock): TreeLock | undefined {
+  for (const above of tree.ancestorsOf(node)) {
+    const held = locks.get(above);
+    if (held !== undefined && covers(held, onlyReads(mode) ? 'S' : 'X')) return { node: above, mode: held };
+  }
+  return undefined;
+}
+
+export function coveredBy({ node, mode }: TreeLock): Breach {
+  return { rule: 'covered', why: `${mode} on ${node} already covers it` };
+}
+
+export function parentBreaches(tree: Tree, locks: LockSet, { node, mode }: TreeLock): Breach[] {
+  const parent = tree.parentOf(node);
+  if (parent === undefined) return [];
+  const held = locks.get(parent);
+  if (held === undefined) return [{ rule: 'no-parent', why: `no lock is held on the parent ${parent}` }];
+  if (onlyReads(mode) || !onlyReads(held)) return [];
+  const why = `the parent ${parent} is held in ${held}, and writing below it needs IX or SIX`;
+  return [{ rule: held === 'IS' ? 'under-is' : 'under-s', why }];
+}
+
+/** Every way in which a transaction that holds `locks` would break the protocol by taking `lock`. */
+export function breachesOfProtocol(tree: Tree, locks: LockSet, lock: TreeLock, rules: Rules): Breach[] {
+  const { node, mode } = lock;
+  const breaches: Breach[] = [];
+  if (!modesOn(tree, node).includes(mode)) breaches.push({ rule: 'leaf', why: 'a leaf takes only S and X' });
+
+  const restricting = rules.belowSix === 'x-ix' ? tree.ancestorsOf(node) : tree.ancestorsOf(node).slice(-1);
   const six = restricting.find((above) => locks.get(above) === 'SIX');
   const allowed = CHILD_OF_SIX[rules.belowSix];
-  if (six !== undefined && !allowed.includes(mode)) {
-    return { rule: 'below-six', why: `only ${list(allowed)} may be taken below SIX on ${six}` };
-  }
+  if (six !== undefined && !allowed.includes(mode))
+    breaches.push({ rule: 'below-six', why: `only ${list(allowed)} may be taken below SIX on ${six}` });
 
-  const covering = coveringAncestor(tree, locks, node, mode);
-  if (covering !== undefined) {
-    if (rules.redundantLocks === 'needless') return undefined;
-    return { rule: 'covered', why: `${locks.get(covering) ?? ''} on ${covering} already covers it` };
-  }
+  const covering = coveringLock(tree, locks, lock);
+  if (!covering) breaches.push(...parentBreaches(tree, locks, lock));
+  else if (rules.redundantLocks === 'illegal') breaches.push(coveredBy(covering));
+  return breaches;
+}
 
-  const needed: readonly TreeMode[] = covers('S', mode) ? ['IS', 'IX'] : ['IX', 'SIX'];
-  const held = locks.get(parent);
-  if (held !== undefined && needed.includes(held)) return undefined;
-  return { rule: 'parent', why: `its parent ${parent} needs ${list(needed, 'or')} and has ${held ?? 'no lock'}` };
+/** The locks of other transactions on the same node that do not admit this one. */
+export function conflicts(
+  holdings: Holdings,
+  transaction: Transaction,
+  { node, mode }: TreeLock,
+  admits: Matrix = STANDARD_MATRIX,
+): Breach[] {
+  return [...holdings].flatMap(([other, locks]): Breach[] => {
+    const held = locks.get(node);
+    if (other === transaction || held === undefined || admits(held, mode)) return [];
+    return [{ rule: 'conflict', why: `${other} holds ${held} on ${node}` }];
+  });
 }

@@ -1,4 +1,5 @@
 import type { Tree } from '../../schedule/tree.ts';
+import { list, agree } from '../../text/words.ts';
 
 export const TREE_MODES = ['IS', 'IX', 'S', 'SIX', 'X'] as const;
 export type TreeMode = (typeof TREE_MODES)[number];
@@ -12,51 +13,67 @@ export interface Task {
   write: readonly string[];
 }
 
+export interface TreeAccess {
+  action: 'read' | 'write';
+  node: string;
+}
+
+export function accessesOf(task: Task): TreeAccess[] {
+  return (['read', 'write'] as const).flatMap((action) => task[action].map((node) => ({ action, node })));
+}
+
+export function isIntention(mode: TreeMode | undefined): boolean {
+  return mode === 'IS' || mode === 'IX';
+}
+
 /**
  * S on what is read, X on what is written, SIX on what is read whole and written in part, the weakest intention
- * mode on each ancestor, and nothing that is already covered. At nodes where `finer` holds, the children are locked instead.
+ * mode on each ancestor, and nothing that is already covered. Each parent comes before its children.
  */
-export function requiredLocks(tree: Tree, task: Task, finer: (node: string) => boolean = () => false): LockSet {
+export function requiredLocks(tree: Tree, task: Task): LockSet {
   const locks = new Map<string, TreeMode>();
 
+  function modeFor(node: string, readCovered: boolean): TreeMode | undefined {
+    const below = (targets: readonly string[]): boolean => targets.some((target) => tree.contains(node, target));
+    if (task.write.includes(node)) return 'X';
+    if (!readCovered && task.read.includes(node)) return below(task.write) ? 'SIX' : 'S';
+    if (below(task.write)) return 'IX';
+    return !readCovered && below(task.read) ? 'IS' : undefined;
+  }
+
   function visit(node: string, readCovered: boolean): void {
-    const whole = (nodes: readonly string[]): boolean => nodes.some((target) => tree.contains(target, node));
-    const inPart = (nodes: readonly string[]): boolean => nodes.some((target) => tree.contains(node, target));
-    const lockHere = tree.isLeaf(node) || !finer(node);
-    const writes = whole(task.write) || inPart(task.write);
-    if (whole(task.write) && lockHere) {
-      locks.set(node, 'X');
-    } else if (whole(task.read) && !readCovered && lockHere) {
-      locks.set(node, writes ? 'SIX' : 'S');
-      if (writes) for (const child of tree.childrenOf(node)) visit(child, true);
-    } else if (writes || (!readCovered && (whole(task.read) || inPart(task.read)))) {
-      locks.set(node, writes ? 'IX' : 'IS');
-      for (const child of tree.childrenOf(node)) visit(child, readCovered);
-    }
+    const mode = modeFor(node, readCovered);
+    if (mode === undefined) return;
+    locks.set(node, mode);
+    if (mode === 'S' || mode === 'X') return;
+    for (const child of tree.childrenOf(node)) visit(child, readCovered || mode === 'SIX');
   }
 
   visit(tree.root, false);
   return locks;
 }
 
-/** Why a required lock set has this mode, or none, on a node. */
-export function whyRequired(tree: Tree, locks: LockSet, node: string): string {
+/** Why the required locks have this mode, or none, on a node. A clause that can follow "because". */
+export function whyRequired(tree: Tree, task: Task, locks: LockSet, node: string): string {
+  const below = (action: keyof Task): string => {
+    const targets = task[action].filter((target) => target !== node && tree.contains(node, target));
+    return `${list(targets)} below it ${agree(targets, 'is', 'are')} ${action === 'read' ? 'read' : 'written'}`;
+  };
+  const subject = tree.isLeaf(node) ? 'it' : 'all of it';
   switch (locks.get(node)) {
     case 'S':
-      return `${node} is read${tree.isLeaf(node) ? '' : ' whole'} and not written`;
+      return `${subject} is read and not written`;
     case 'X':
-      return `${node} is written${tree.isLeaf(node) ? '' : ' whole'}`;
+      return `${subject} is written`;
     case 'SIX':
-      return `${node} is read whole and written in part`;
+      return `all of it is read, and ${below('write')}`;
     case 'IX':
-      return `something below ${node} is written`;
+      return below('write');
     case 'IS':
-      return `something below ${node} is read, and nothing there is written`;
+      return `${below('read')}, and nothing there is written`;
     case undefined: {
-      const covering = tree.ancestorsOf(node).findLast((above) => !['IS', 'IX', undefined].includes(locks.get(above)));
-      return covering === undefined
-        ? `the task does not touch ${node}`
-        : `${locks.get(covering) ?? ''} on ${covering} already covers all that the task does with ${node}`;
+      const covering = [...locks].findLast(([above, mode]) => !isIntention(mode) && tree.contains(above, node));
+      return covering ? `${covering[1]} on ${covering[0]} already covers it` : 'the task does not touch it';
     }
   }
 }

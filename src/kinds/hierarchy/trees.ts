@@ -1,0 +1,99 @@
+/** What the kinds on hierarchies share: the tree of a problem, how it is dealt, and how its nodes are spoken of. */
+import { z } from 'zod';
+import { printTree, Tree, type TreeNode } from '../../schedule/tree.ts';
+import type { LockSet, TreeAccess } from '../../solver/hierarchy/required-locks.ts';
+import type { Holdings } from '../../solver/hierarchy/protocol.ts';
+import { InputError } from '../../text/input-error.ts';
+import { range, sure } from '../../text/lists.ts';
+import { parseAgainst } from '../../text/schema-faults.ts';
+import { count, quote } from '../../text/words.ts';
+import type { TreeFigure } from '../figures.ts';
+import type { Random } from '../random.ts';
+import { amount, textCodec, treeText, type Difficulty } from '../schemas.ts';
+
+export interface Hierarchy {
+  tree: Tree;
+  /** What a node is called at each depth, from the root down. */
+  levels?: string[] | undefined;
+}
+
+export const hierarchyShape = {
+  tree: textCodec(
+    (text) => parseAgainst(treeText, text),
+    (tree) => printTree(tree),
+  ).describe('The hierarchy, written like db(t1(r1 r2) t2).'),
+  levels: z
+    .array(z.string().trim().min(1).max(30))
+    .optional()
+    .describe('What the nodes are called at each depth, such as [database, table, row].'),
+};
+
+export const depthOption = amount(3, 4, 'The levels of the tree: 4 with pages (the default), or 3 without.');
+
+/** Refuses a tree that is no hierarchy, and `nodes` that are not spelt as it spells them. */
+export function checkHierarchy({ tree, levels }: Hierarchy, nodes: readonly string[]): void {
+  if (tree.isLeaf(tree.root)) throw new InputError('The tree has only a root. Give it children, as in db(t1 t2).');
+  const depth = Math.max(...tree.nodes.map((node) => tree.ancestorsOf(node).length)) + 1;
+  if (levels && levels.length !== depth)
+    throw new InputError(`The tree has ${count(depth, 'level')}, but levels names ${levels.length}.`);
+  for (const node of nodes) {
+    if (tree.find(node) !== node) throw new InputError(`Spell ${quote(node)} as the tree does: ${tree.find(node)}.`);
+  }
+}
+
+/** Shares `nodes` out, in order, among so many new parents. Each gets one to three. */
+function underParents(random: Random, nodes: readonly TreeNode[], parents: number, letter: string): TreeNode[] {
+  const spare = random.sample([...range(parents), ...range(parents)], nodes.length - parents);
+  const left = [...nodes];
+  return range(parents).map((index) => ({
+    name: `${letter}${index + 1}`,
+    children: left.splice(0, 1 + spare.filter((parent) => parent === index).length),
+  }));
+}
+
+/** At most eight leaves, so that it can be read on a phone. */
+export function randomHierarchy(random: Random, difficulty: Difficulty, depth = 4): Required<Hierarchy> {
+  const small = difficulty === 'easy';
+  const records = range(small ? 6 : random.int(7, 8)).map((index) => ({ name: `r${index + 1}`, children: [] }));
+  const tables =
+    depth === 3
+      ? underParents(random, records, small ? 3 : random.int(3, 4), 't')
+      : underParents(
+          random,
+          underParents(random, records, small ? 3 : 4, 'p'),
+          small ? 2 : random.pick([2, 2, 3]),
+          't',
+        );
+  return {
+    tree: new Tree({ name: 'db', children: tables }),
+    levels: ['database', 'table', ...(depth === 3 ? [] : ['page']), 'record'],
+  };
+}
+
+/** "page p2", or just "p2" where the levels have no names. */
+export function nameOf({ tree, levels }: Hierarchy, node: string): string {
+  return levels ? `${sure(levels[tree.ancestorsOf(node).length])} ${node}` : node;
+}
+
+/** "all of page p2", "record r3". */
+export function wholeOf(hierarchy: Hierarchy, node: string): string {
+  return `${hierarchy.tree.isLeaf(node) ? '' : 'all of '}${nameOf(hierarchy, node)}`;
+}
+
+/** "reading page p2". */
+export function doing(hierarchy: Hierarchy, { action, node }: TreeAccess): string {
+  return `${action === 'read' ? 'reading' : 'writing'} ${nameOf(hierarchy, node)}`;
+}
+
+export function labelsOf(locks: LockSet): Map<string, string[]> {
+  return new Map([...locks].map(([node, mode]) => [node, [mode]]));
+}
+
+export function holdingsFigure(tree: Tree, holdings: Holdings, marked?: readonly string[]): TreeFigure {
+  const linesOn = (node: string): string[] =>
+    [...holdings].flatMap(([holder, locks]) => (locks.has(node) ? [`${holder}: ${sure(locks.get(node))}`] : []));
+  const labels = new Map(tree.nodes.map((node) => [node, linesOn(node)]));
+  return { type: 'tree', caption: 'Locks held', tree, labels, marked };
+}
+
+export const LEAVES = 'A lock on a node covers everything below it. Leaves take only S and X.';

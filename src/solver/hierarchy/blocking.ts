@@ -1,0 +1,31 @@
+/** What one transaction's locks keep another from doing. */
+import type { Tree } from '../../schedule/tree.ts';
+import { onlyReads, STANDARD_MATRIX, type Matrix, type TreeLock } from './protocol.ts';
+import type { LockSet, TreeAccess, TreeMode } from './required-locks.ts';
+
+export interface Clash {
+  node: string;
+  held: TreeMode;
+  requested: TreeMode;
+}
+
+/** A lock, and the weakest intention locks that the protocol needs above it. */
+export function withIntentions(tree: Tree, { node, mode }: TreeLock): LockSet {
+  const intention = onlyReads(mode) ? 'IS' : 'IX';
+  return new Map<string, TreeMode>([
+    ...tree.ancestorsOf(node).map((above) => [above, intention] as const),
+    [node, mode],
+  ]);
+}
+
+export function locksForAccess(tree: Tree, { action, node }: TreeAccess): LockSet {
+  return withIntentions(tree, { node, mode: action === 'read' ? 'S' : 'X' });
+}
+
+/** Where the locks that one transaction holds refuse those that another wants, in the order wanted. */
+export function clashes(holding: LockSet, wanted: LockSet, admits: Matrix = STANDARD_MATRIX): Clash[] {
+  return [...wanted].flatMap(([node, requested]) => {
+    const held = holding.get(node);
+    return held === undefined || admits(held, requested) ? [] : [{ node, held, requested }];
+  });
+}
