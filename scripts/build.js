@@ -1,0 +1,61 @@
+/** Installs, generates and compiles. With --if-stale it skips each step whose inputs have not changed. */
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const onlyIfStale = process.argv.includes('--if-stale');
+
+/** Tools write to standard error, so that standard output is left to the product. */
+function run(command, args, options = {}) {
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function fingerprint(paths) {
+  const hash = createHash('sha256');
+  for (const path of paths) {
+    const files = statSync(path).isDirectory()
+      ? readdirSync(path, { recursive: true }).map((name) => join(path, name))
+      : [path];
+    for (const file of files.sort()) if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
+  }
+  return hash.digest('hex');
+}
+
+function step(title, inputs, folder, make) {
+  const stamp = join(folder, '.built');
+  const wanted = fingerprint(inputs);
+  if (onlyIfStale && existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
+  console.error(title);
+  rmSync(folder, { recursive: true, force: true });
+  make();
+  writeFileSync(stamp, wanted);
+}
+
+const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+// npm writes this file last, so it also tells a finished installation from a broken one.
+const wanted = ['.package-lock.json', ...Object.keys({ ...dependencies, ...devDependencies })];
+if (!wanted.every((name) => existsSync(join('node_modules', name)))) {
+  console.error('Installing the dependencies…');
+  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'], {
+    shell: process.platform === 'win32',
+  });
+}
+
+step('Generating the database client…', ['prisma/schema', 'package-lock.json'], 'src/store/generated', () => {
+  // Prisma would download an engine that generating never runs, and closed networks refuse that.
+  const env = { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
+  run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--schema=prisma/schema', '--no-hints'], {
+    env,
+  });
+});
+
+step('Compiling…', ['src', 'tsconfig.json', 'package-lock.json'], 'dist', () => {
+  // Types are checked by `npm run typecheck`.
+  for (const project of ['.', 'src/web/browser'])
+    run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--project', project]);
+  chmodSync('dist/cli/main.js', 0o755);
+});
