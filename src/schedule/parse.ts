@@ -62,17 +62,27 @@ function assemble(scanned: readonly Scanned[], knownItems: readonly string[]): S
   });
 }
 
+function prepare(written: string): string {
+  if (written.length > LIMITS.characters)
+    throw new InputError(`A schedule is limited to ${LIMITS.characters} characters.`);
+  return fold(normalizeLines(written));
+}
+
 /**
  * Reads a schedule as slides, papers and spreadsheets write it, or throws an `InputError` with the place and the mend.
  * Items among `knownItems` keep the spelling that they have there.
  */
 export function parseSchedule(written: string, knownItems: readonly string[] = []): Schedule {
-  if (written.length > LIMITS.characters)
-    throw new InputError(`A schedule is limited to ${LIMITS.characters} characters.`);
-  const text = fold(normalizeLines(written)).replace(TITLE, (title) => title.replace(/[^\n]/g, ' '));
+  const text = prepare(written).replace(TITLE, (title) => title.replace(/[^\n]/g, ' '));
   const scanned = scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) });
   if (scanned.length === 0) throw new InputError('The schedule is empty. Write operations like r1(A) w2(A) c1 c2.');
   return assemble(scanned, knownItems);
+}
+
+/** Reads one transaction's own steps, which need not name it: `r(A) w(B)`. */
+export function parseSteps(written: string, transaction: Transaction): Schedule {
+  const text = prepare(written);
+  return assemble(scan(text, { transaction, locate: (offset) => placeOf(text, offset) }), []);
 }
 
 /** Reads `T2,T1,T3` or `T2 > T1 > T3`. */

@@ -1,3 +1,4 @@
 import type { Kind } from '../define-kind.ts';
+import { compatibilityMatrix } from './compatibility-matrix/kind.ts';
 
-export const LOCK_MODE_KINDS: Kind[] = [];
+export const LOCK_MODE_KINDS: Kind[] = [compatibilityMatrix];
