@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { printTree, Tree, type TreeNode } from '../../schedule/tree.ts';
 import type { LockSet, TreeAccess } from '../../solver/hierarchy/required-locks.ts';
 import type { Holdings } from '../../solver/hierarchy/protocol.ts';
+import type { RuleName, Rules } from '../../solver/rules.ts';
 import { InputError } from '../../text/input-error.ts';
 import { range, sure } from '../../text/lists.ts';
 import { parseAgainst } from '../../text/schema-faults.ts';
@@ -96,4 +97,15 @@ export function holdingsFigure(tree: Tree, holdings: Holdings, marked?: readonly
   return { type: 'tree', caption: 'Locks held', tree, labels, marked };
 }
 
+/** The two rules overlap on a read lock below SIX. Where both are stated and they disagree, the stricter holds. */
+export function whichRuleWins(stated: readonly RuleName[], { belowSix, redundantLocks }: Rules): string[] {
+  if (!stated.includes('belowSix') || !stated.includes('redundantLocks')) return [];
+  if (redundantLocks === 'needless')
+    return belowSix === 'any' ? [] : ['A mode that is ruled out below SIX breaks the protocol, covered or not.'];
+  return belowSix === 'any' ? ['SIX covers reads, so IS and S below it count as covered locks.'] : [];
+}
+
 export const LEAVES = 'A lock on a node covers everything below it. Leaves take only S and X.';
+
+export const PARENTS =
+  'Locks are taken from the root down. A child of a node held in IS may be locked in IS or S, and a child of a node held in IX in any mode.';

@@ -6,18 +6,21 @@ import { compatible, covers } from '../modes.ts';
 import { DEFAULT_RULES, type Rules } from '../rules.ts';
 import { TREE_MODES, type LockSet, type TreeAccess, type TreeMode } from './required-locks.ts';
 
+export const BREACH_RULES = [
+  'leaf', // an intention mode on a leaf
+  'no-parent', // no lock on the parent
+  'under-is', // IX, SIX or X on a child of IS
+  'under-s', // the same on a child of S
+  'below-six', // a mode that the rule belowSix forbids
+  'covered', // a lock that an ancestor's lock covers
+  'conflict', // incompatible with another transaction's lock
+  'two-phase', // a lock after an unlock
+  'release-order', // an unlock while a lock below is still held
+  'no-lock', // an access that no lock covers
+] as const;
+
 export interface Breach {
-  rule:
-    | 'leaf'
-    | 'no-parent'
-    | 'under-is'
-    | 'under-s'
-    | 'below-six'
-    | 'covered'
-    | 'conflict'
-    | 'two-phase'
-    | 'release-order'
-    | 'no-lock';
+  rule: (typeof BREACH_RULES)[number];
   /** A clause that can follow "because". */
   why: string;
 }

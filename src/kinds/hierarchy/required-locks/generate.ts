@@ -67,6 +67,9 @@ export function generator({
     if (covered) add('read', (node) => isFree(node) && above(node).length > 0);
     for (let left = total - task.length; left > 0; left--)
       add(anyAction(), (node) => isFree(node) && above(node).length === 0);
+    // Writing a whole table is kept rare, or X on every table would be a good guess.
+    if (task.some(({ action, node }) => action === 'write' && tree.parentOf(node) === tree.root) && random.chance(0.7))
+      return undefined;
 
     const nodesFor = (action: TreeAccess['action']): string[] =>
       tree.nodes.filter((node) => task.some((access) => access.node === node && access.action === action));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { requiredLocks, TREE_MODES, whyRequired } from '../../../solver/hierarchy/required-locks.ts';
+import type { RuleName } from '../../../solver/rules.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { unique } from '../../../text/lists.ts';
 import { capitalize, list } from '../../../text/words.ts';
@@ -8,11 +9,13 @@ import type { Frame } from '../../figures.ts';
 import type { Asked } from '../../kind.ts';
 import { scoreOf } from '../../marks.ts';
 import { listOf } from '../../schemas.ts';
-import { checkHierarchy, hierarchyShape, labelsOf, LEAVES, nameOf, wholeOf } from '../trees.ts';
+import { checkHierarchy, hierarchyShape, labelsOf, LEAVES, nameOf, whichRuleWins, wholeOf } from '../trees.ts';
 import { generator, options } from './generate.ts';
 import { mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
 import { answerFrom, locksIn, problemSchema, type Answer, type Problem } from './problem.ts';
+
+const RULES: RuleName[] = ['belowSix', 'redundantLocks'];
 
 function describeTask(problem: Problem): string {
   const clauses = (['read', 'write'] as const)
@@ -27,8 +30,12 @@ function ask(problem: Problem): Asked<Answer> {
       `A transaction uses multiple-granularity locking on the hierarchy below. It ${describeTask(problem)}`,
       'Choose the locks that it must hold to do all of this. Take no lock that it does not need, and leave other transactions as free as possible.',
     ],
-    rules: ['belowSix', 'redundantLocks'],
-    conventions: [LEAVES, 'The transaction holds at most one mode on each node, and nobody else holds any lock.'],
+    rules: RULES,
+    conventions: [
+      ...whichRuleWins(RULES, problem.rules),
+      LEAVES,
+      'The transaction holds at most one mode on each node, and nobody else holds any lock.',
+    ],
     figures: [],
     fields: {
       locks: {

@@ -1,0 +1,108 @@
+import type { Lock, Operation, Transaction } from '../../../schedule/operation.ts';
+import type { Tree } from '../../../schedule/tree.ts';
+import { ProtocolChecker } from '../../../solver/hierarchy/check-steps.ts';
+import { locksOf } from '../../../solver/hierarchy/next-locks.ts';
+import {
+  BREACH_RULES,
+  coveringLock,
+  modesOn,
+  parentBreaches,
+  type Breach,
+} from '../../../solver/hierarchy/protocol.ts';
+import { isIntention, TREE_MODES, type TreeMode } from '../../../solver/hierarchy/required-locks.ts';
+import type { Rules } from '../../../solver/rules.ts';
+import type { Random } from '../../random.ts';
+import { faultsOf } from './problem.ts';
+
+/** A legal step of some sort, a legal lock in this mode on an inner node, or a step that breaks this rule and no other. */
+export type Aim = 'lock' | 'unlock' | 'access' | 'IS' | 'S' | 'SIX' | Breach['rule'];
+
+type Move = Operation & { item: string };
+
+/** Writes a schedule a step at a time. */
+export class Draft {
+  private readonly checker: ProtocolChecker;
+  private readonly faulty: Move[] = [];
+  private readonly random: Random;
+  private readonly tree: Tree;
+
+  constructor(random: Random, tree: Tree, rules: Rules) {
+    this.checker = new ProtocolChecker(tree, rules);
+    this.random = random;
+    this.tree = tree;
+  }
+
+  get schedule(): Operation[] {
+    return this.checker.steps.map(({ operation }) => operation);
+  }
+
+  /** Adds a step by one of `actors`, if any suits the aim. */
+  add(aim: Aim, actors: readonly Transaction[]): boolean {
+    const legal = !BREACH_RULES.some((rule) => rule === aim);
+    const moves = actors.flatMap((actor) => this.tree.nodes.flatMap((node) => this.moves(aim, actor, node)));
+    while (moves.length > 0) {
+      const [move] = moves.splice(this.random.int(0, moves.length - 1), 1);
+      if (!move || this.leansOnFault(move)) continue;
+      const breaches = this.checker.breachesOf(move);
+
+      if (legal ? breaches.length > 0 : breaches[0]?.rule !== aim || faultsOf(breaches).length > 1) continue;
+      if (move.type === 'lock' && !this.isPlain(aim, move)) continue;
+      if (!legal) this.faulty.push(move);
+      this.checker.take(move);
+      return true;
+    }
+    return false;
+  }
+
+  /** The steps on a node that might suit an aim, and that a careless transaction might really take. */
+  private moves(aim: Aim, transaction: Transaction, item: string): Move[] {
+    const { tree } = this;
+    const locks = locksOf(this.checker.holdings, transaction);
+    const held = locks.get(item);
+    const parent = tree.parentOf(item);
+    const accesses = (['read', 'write'] as const).map((type): Move => ({ type, transaction, item }));
+    const requests = (modes: readonly TreeMode[]): Move[] =>
+      held ? [] : modes.map((mode) => ({ type: 'lock', transaction, item, mode }));
+    switch (aim) {
+      case 'IS':
+      case 'S':
+      case 'SIX':
+        return parent !== undefined && locks.has(parent) && !tree.isLeaf(item) ? requests([aim]) : [];
+      case 'unlock':
+      case 'release-order':
+        return held && parent !== undefined ? [{ type: 'unlock', transaction, item }] : [];
+      case 'access':
+        return this.schedule.some((step) => step.type !== 'lock' && 'item' in step && step.item === item)
+          ? []
+          : accesses;
+      case 'no-lock':
+        return held && parent !== undefined ? accesses : [];
+      case 'leaf':
+        return tree.isLeaf(item) ? requests(TREE_MODES) : [];
+      case 'no-parent':
+        return requests(modesOn(tree, item));
+      default:
+        if (parent === undefined) return requests(['IS', 'IX', 'IX', 'IX']);
+        // Intention locks count twice, since they leave room for more steps.
+        return locks.has(parent) ? requests([...modesOn(tree, item), ...modesOn(tree, item).filter(isIntention)]) : [];
+    }
+  }
+
+  /** One fault is not to be mistaken for the cause of another, so nothing builds on a faulty step. */
+  private leansOnFault({ type, transaction, item }: Move): boolean {
+    const related = (other: string): boolean =>
+      type === 'unlock' ? this.tree.contains(item, other) : this.tree.contains(other, item);
+    return this.faulty.some(
+      (fault) =>
+        fault.item === item || (fault.type === 'lock' && fault.transaction === transaction && related(fault.item)),
+    );
+  }
+
+  /** Textbooks differ most on covered locks, so one is dealt only as a fault, and where its parent is in order. */
+  private isPlain(aim: Aim, { transaction, item, mode }: Lock): boolean {
+    const locks = locksOf(this.checker.holdings, transaction);
+    const lock = { node: item, mode: mode as TreeMode };
+    if (!coveringLock(this.tree, locks, lock)) return true;
+    return (aim === 'below-six' || aim === 'covered') && parentBreaches(this.tree, locks, lock).length === 0;
+  }
+}
