@@ -30,24 +30,30 @@ export function endsOf(schedule: Schedule): (transaction: Transaction, type?: 'c
   };
 }
 
-/**
- * A read reads from the latest earlier write whose transaction had not aborted by then, and from the increments since.
- * Reads of the initial value and of one's own write are not listed.
- */
+/** The latest write of the item before `read` whose transaction had not aborted by then. None for the initial value. */
+export function lastWriteBefore(read: Use, uses: readonly Use[], endOf: ReturnType<typeof endsOf>): Use | undefined {
+  return uses.findLast(
+    ({ action, item, step, transaction }) =>
+      action === 'write' && item === read.item && step < read.step && endOf(transaction, 'abort') > read.step,
+  );
+}
+
+/** A read reads from the last write and from the increments since. Reads of the initial value and of one's own changes are not listed. */
 export function readsFrom(schedule: Schedule): Dependency[] {
   const endOf = endsOf(schedule);
   const uses = usesOf(schedule);
-  const dependencies: Dependency[] = [];
-  uses.forEach((use, index) => {
-    for (let earlier = index - 1; use.action === 'read' && earlier >= 0; earlier--) {
-      const change = uses[earlier];
-      if (change?.item !== use.item || change.action === 'read' || endOf(change.transaction, 'abort') < use.step)
-        continue;
-      if (change.transaction !== use.transaction) dependencies.push({ change, use });
-      if (change.action === 'write') break;
-    }
+  const increments = uses.filter(({ action }) => action === 'increment').reverse();
+  return uses.flatMap((use) => {
+    if (use.action !== 'read') return [];
+    const write = lastWriteBefore(use, uses, endOf);
+    const since = increments.filter(
+      ({ item, step, transaction }) =>
+        item === use.item && step > (write?.step ?? -1) && step < use.step && endOf(transaction, 'abort') > use.step,
+    );
+    return [...since, ...(write ? [write] : [])]
+      .filter((change) => change.transaction !== use.transaction)
+      .map((change) => ({ change, use }));
   });
-  return dependencies;
 }
 
 export function recoveryFaults(schedule: Schedule, reads: readonly Dependency[] = readsFrom(schedule)): RecoveryFaults {
