@@ -53,7 +53,7 @@ function programOf(transaction: Transaction, length: number, items: readonly str
   return random.pick([
     () => [read(x), write(x, `${x} - ${moved}`), read(y), write(y, `${y} + ${moved}`)],
     () => [read(x), write(x, changed(x)), read(y), write(y, changed(y))],
-    () => [read(x), read(y), write(x, changed(y)), write(y, changed(x))],
+    () => [read(x), read(y), write(x, `${x} + ${y}`), write(y, changed(y))],
     () => [read(x), write(y, changed(x)), read(z), write(z, changed(z))],
   ])();
 }

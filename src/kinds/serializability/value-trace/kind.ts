@@ -4,12 +4,11 @@ import { itemsOf, showsLocks, transactionsOf, type Schedule } from '../../../sch
 import { firstSpellings } from '../../../schedule/parse.ts';
 import { survivorsOf, usesOf } from '../../../solver/classes/conflicts.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
-import { simulate } from '../../../solver/locking/simulate.ts';
 import { serialRuns } from '../../../solver/values.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { sure } from '../../../text/lists.ts';
 import { list, quote, suggest } from '../../../text/words.ts';
-import { lockConventions } from '../../deadlocks/lock-replay.ts';
+import { lockConventions } from '../../deadlocks/conventions.ts';
 import { defineKind } from '../../define-kind.ts';
 import { optionsOf, YES_NO, type Field } from '../../fields/field.ts';
 import type { Asked } from '../../kind.ts';
@@ -57,7 +56,7 @@ function conventionsOf(problem: Problem): string[] {
   const { schedule, locking } = problem;
   const conventions = [
     "A read copies the item into a local variable of the same name. A write computes its expression from its own transaction's local variables, and stores the result in the item at once.",
-    ...notationConventions(schedule),
+    ...(locking ? lockConventions(problem) : notationConventions(schedule)),
   ];
   if (schedule.some(({ type }) => type === 'copy') || usesCopyAfterWriting(schedule))
     conventions.push('Only a read changes a local variable: a write or a copy does not.');
@@ -65,12 +64,8 @@ function conventionsOf(problem: Problem): string[] {
     conventions.push(
       "An abort puts back the values that its own transaction's writes replaced, latest first, whatever others have done since.",
     );
-  if (!locking) return conventions;
-  conventions.push(...lockConventions(problem));
-  if (problem.rules.blocked === 'continue')
+  if (locking && problem.rules.blocked === 'continue')
     conventions.push("Whenever its locks are granted, a transaction's reads and writes take effect in its own order.");
-  if (simulate(problem).events.some(({ type }) => type === 'race'))
-    conventions.push('Of transactions that are granted at the same moment, the one that asked first goes on first.');
   return conventions;
 }
 
@@ -129,7 +124,7 @@ function check(problem: Problem): void {
   const { length } = survivorsOf(schedule);
   if (length === 0 || length > MOST_TRANSACTIONS)
     throw new InputError(
-      `To compare serial orders, from 1 to ${MOST_TRANSACTIONS} transactions must not abort. Here ${length} do not.`,
+      `To compare serial orders, there must be from 1 to ${MOST_TRANSACTIONS} transactions that do not abort. Here there are ${length}.`,
     );
   if (!usesOf(schedule).some(({ action }) => action !== 'read'))
     throw new InputError('The schedule changes no value. Add a write, like w1(A := A + 10).');
