@@ -27,7 +27,7 @@ export function textCodec<T>(read: (text: string) => T, print: (value: T) => str
         return z.NEVER;
       }
     },
-    encode: print,
+    encode: (value) => print(value),
   });
 }
 

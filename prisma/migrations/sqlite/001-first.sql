@@ -177,7 +177,6 @@ CREATE TABLE "Regrading" (
 -- CreateTable
 CREATE TABLE "Draft" (
     "variantId" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
-    "after" INTEGER NOT NULL,
     "form" TEXT NOT NULL,
     "savedAt" DATETIME NOT NULL,
     CONSTRAINT "Draft_variantId_fkey" FOREIGN KEY ("variantId") REFERENCES "Variant" ("id") ON DELETE CASCADE ON UPDATE CASCADE

@@ -1,0 +1,68 @@
+/** Where one person stands with one problem. */
+import type { SetProblem } from '../sets/problems.ts';
+import type { Assignment } from './assignment.ts';
+import { takesAnswers, type Terms } from './terms.ts';
+import { isFull, type Reason, type Round } from './work.ts';
+
+/** Few, so that toggling boxes does not pay. */
+export const DEFAULT_ATTEMPTS = 3;
+
+export interface Progress {
+  attemptsAllowed: number;
+  attemptsLeft: number;
+  /** Full marks on the current variant, and they may know it. */
+  solved: boolean;
+  answerable: boolean;
+  showsSolution: boolean;
+  /** They may give up their attempts to see the solution. */
+  mayGiveUp: boolean;
+  /** They may ask for another variant. */
+  mayRetry: boolean;
+  /** A variant must be dealt before the problem is shown. */
+  needs: Reason | undefined;
+}
+
+export function attemptsFor({ policy, set }: Assignment, problem: SetProblem): number {
+  return problem.attempts ?? policy.attempts ?? set.attempts ?? DEFAULT_ATTEMPTS;
+}
+
+function attemptsUsed(rounds: readonly Round[]): number {
+  const since = rounds.findLastIndex(({ reason }) => reason !== 'reopened');
+  return rounds
+    .slice(since)
+    .reduce(
+      (used, { attempts, forfeited }) => used + forfeited + attempts.filter(({ collected }) => !collected).length,
+      0,
+    );
+}
+
+export function progressOf(
+  assignment: Assignment,
+  problem: SetProblem,
+  rounds: readonly Round[],
+  terms: Terms,
+): Progress {
+  const current = rounds.at(-1);
+  const attemptsAllowed = attemptsFor(assignment, problem) + terms.extraAttempts;
+  const attemptsLeft = Math.max(0, attemptsAllowed - attemptsUsed(rounds));
+  // While scores are hidden, stopping at full marks would tell them.
+  const solved = terms.showsScores && (current?.attempts.some(isFull) ?? false);
+  const open = takesAnswers(terms);
+  const goesOn = open && attemptsLeft > 0 && !solved;
+  const shown = open || (terms.phase === 'closed' && terms.showsSolutions);
+  const tried = rounds.filter(({ reason }) => reason === 'first' || reason === 'retry').length;
+
+  let needs: Reason | undefined;
+  if (!current && shown) needs = 'first';
+  if (current?.revealed && goesOn) needs = 'reopened';
+  return {
+    attemptsAllowed,
+    attemptsLeft,
+    solved,
+    answerable: goesOn && current?.revealed !== true,
+    showsSolution: shown && !goesOn && terms.showsSolutions,
+    mayGiveUp: goesOn && terms.showsSolutions,
+    mayRetry: open && attemptsLeft === 0 && !solved && terms.showsScores && tried < assignment.policy.variants,
+    needs,
+  };
+}

@@ -1,0 +1,107 @@
+/** A score is a pure function of gradings, policy, extensions and overrides. Nothing here rounds. */
+import type { SetProblem } from '../sets/problems.ts';
+import { Fraction } from '../text/fraction.ts';
+import { own, sure } from '../text/lists.ts';
+import type { Assignment, Policy, Waiver } from './assignment.ts';
+import { isPast, type Deadlines } from './terms.ts';
+import { roundsOf, type Attempt, type Override, type Work } from './work.ts';
+
+export interface Score {
+  earned: Fraction;
+  /** Nothing, for what is excused or dropped. */
+  possible: Fraction;
+}
+
+export interface ProblemScore extends Score {
+  problem: SetProblem;
+  answered: boolean;
+  /** Whether lateness cost something. */
+  late: boolean;
+  waiver: Waiver | undefined;
+  override: Override | undefined;
+}
+
+export interface AssignmentScore extends Score {
+  problems: ProblemScore[];
+  answered: boolean;
+  excused: boolean;
+  override: Override | undefined;
+}
+
+const NOTHING: Score = { earned: Fraction.ZERO, possible: Fraction.ZERO };
+
+/** The percentage that is credited of what an answer gains at this time. */
+export function creditAt(time: Date, { latePercents }: Policy, { dueAt, closesAt, lateUntil }: Deadlines): number {
+  if (isPast(closesAt, time)) return 0;
+  return isPast(dueAt, time) ? sure(latePercents[lateUntil.filter((end) => time > end).length]) : 100;
+}
+
+/** Only what was gained late is reduced: 6 of 10 in time and then 10 of 10 at half credit make 8. */
+function shareEarned(
+  all: readonly Attempt[],
+  policy: Policy,
+  deadlines: Deadlines,
+): { share: Fraction; late: boolean } {
+  const attempts = all.filter(({ submittedAt }) => !isPast(deadlines.closesAt, submittedAt));
+  const kept = (some: readonly Attempt[]): Fraction =>
+    policy.keep === 'last' ? (some.at(-1)?.score ?? Fraction.ZERO) : Fraction.max(some.map(({ score }) => score));
+  const final = kept(attempts);
+  const upToFinal = (score: Fraction): Fraction => (score.compare(final) > 0 ? final : score);
+  const late = attempts.filter(({ submittedAt }) => isPast(deadlines.dueAt, submittedAt));
+  if (late.length === 0) return { share: final, late: attempts.length < all.length };
+
+  let reached = upToFinal(kept(attempts.filter((attempt) => !late.includes(attempt))));
+  let share = reached;
+  for (const { score, submittedAt } of late) {
+    const next = Fraction.max([reached, upToFinal(score)]);
+    share = share.plus(next.plus(reached.times(-1)).times(Fraction.of(creditAt(submittedAt, policy, deadlines), 100)));
+    reached = next;
+  }
+  return { share, late: !share.equals(final) };
+}
+
+function overridden(score: Score, override: Override | undefined): Score {
+  if (!override) return score;
+  return override.points === 'excused' ? NOTHING : { earned: override.points, possible: score.possible };
+}
+
+function scoreProblem(assignment: Assignment, problem: SetProblem, work: Work, deadlines: Deadlines): ProblemScore {
+  const attempts = roundsOf(work, problem.id).flatMap((round) => round.attempts);
+  const { share, late } = shareEarned(attempts, assignment.policy, deadlines);
+  const possible = Fraction.of(problem.points);
+  const waiver = own(assignment.waivers, problem.id);
+  const override = work.overrides.find(({ problemId }) => problemId === problem.id);
+  let score = overridden({ earned: share.times(possible), possible }, override);
+  if (waiver === 'credited') score = { ...score, earned: Fraction.max([score.earned, score.possible]) };
+  if (waiver === 'dropped') score = NOTHING;
+  return { ...score, problem, answered: attempts.length > 0, late, waiver, override };
+}
+
+export function sumOf(scores: readonly Score[]): Score {
+  return {
+    earned: Fraction.sum(scores.map(({ earned }) => earned)),
+    possible: Fraction.sum(scores.map(({ possible }) => possible)),
+  };
+}
+
+export function scoreAssignment(
+  assignment: Assignment,
+  setProblems: readonly SetProblem[],
+  work: Work,
+  deadlines: Deadlines,
+): AssignmentScore {
+  const problems = setProblems.map((problem) => scoreProblem(assignment, problem, work, deadlines));
+  const override = work.overrides.find(({ problemId }) => problemId === '');
+  return {
+    ...overridden(sumOf(problems), override),
+    problems,
+    answered: problems.some(({ answered }) => answered),
+    excused: override?.points === 'excused',
+    override,
+  };
+}
+
+/** Undefined where nothing is possible. */
+export function shareOf({ earned, possible }: Score): Fraction | undefined {
+  return possible.equals(0) ? undefined : earned.over(possible);
+}

@@ -1,0 +1,38 @@
+import { Fraction } from '../text/fraction.ts';
+import { groupBy } from '../text/lists.ts';
+
+export interface Outcome {
+  kind: string;
+  at: Date;
+  score: Fraction;
+  misconceptions: readonly string[];
+}
+
+export interface Suggestion {
+  kind: string;
+  /** Of the latest answers of this kind. */
+  missed: number;
+  of: number;
+  /** The last one that was seen in them. */
+  misconception: string | undefined;
+}
+
+const LATEST = 4;
+/** This many right answers in a row take a kind off the list. */
+const MASTERED = 2;
+
+/** The kinds that a student has lately been getting wrong, the worst first. */
+export function suggestPractice(outcomes: readonly Outcome[]): Suggestion[] {
+  const newestFirst = outcomes.toSorted((a, b) => b.at.getTime() - a.at.getTime());
+  return [...groupBy(newestFirst, ({ kind }) => kind)]
+    .flatMap(([kind, all]) => {
+      const latest = all.slice(0, LATEST);
+      const missed = latest.filter(({ score }) => !score.equals(1));
+      if (!latest.slice(0, MASTERED).some((outcome) => missed.includes(outcome))) return [];
+      const mean = Fraction.sum(latest.map(({ score }) => score)).over(latest.length);
+      const [misconception] = missed.flatMap(({ misconceptions }) => misconceptions);
+      return [{ mean, suggestion: { kind, missed: missed.length, of: latest.length, misconception } }];
+    })
+    .sort((a, b) => a.mean.compare(b.mean))
+    .map(({ suggestion }) => suggestion);
+}

@@ -1,0 +1,65 @@
+/** The facts that are stored about one person's work. Scores and what they may do next are derived from these. */
+import { Fraction } from '../text/fraction.ts';
+
+export interface Attempt {
+  id: number;
+  submittedAt: Date;
+  /** From 0 to 1, after any regrades. */
+  score: Fraction;
+  misconceptions: readonly string[];
+  /** A draft that was taken when time ran out. It uses up no attempt, in case more time is granted. */
+  collected: boolean;
+}
+
+/** Why a variant was dealt. Only a reopened one goes on with the attempts of the one before it. */
+export type Reason = 'first' | 'retry' | 'reopened' | 'staff';
+
+/** One variant of one problem, with the attempts on it. */
+export interface Round {
+  id: number;
+  problemId: string;
+  entryId: string;
+  kind: string;
+  reason: Reason;
+  revealed: boolean;
+  forfeited: number;
+  attempts: readonly Attempt[];
+}
+
+export interface Override {
+  /** Empty for the whole assignment. */
+  problemId: string;
+  points: Fraction | 'excused';
+  reason: string;
+}
+
+/** One person's work on one assignment. Rounds and attempts are oldest first. */
+export interface Work {
+  startedAt: Date | undefined;
+  rounds: readonly Round[];
+  overrides: readonly Override[];
+}
+
+export const NO_WORK: Work = { startedAt: undefined, rounds: [], overrides: [] };
+
+export function roundsOf({ rounds }: Pick<Work, 'rounds'>, problemId: string): Round[] {
+  return rounds.filter((round) => round.problemId === problemId);
+}
+
+export interface Grading {
+  score: Fraction;
+  misconceptions: readonly string[];
+  keepsBetter?: boolean;
+}
+
+/** The grading that counts. Each regrade replaces the one before, unless it was told to keep a better score. */
+export function standingGrading<Some extends Grading>(first: Some, regradings: readonly Some[]): Some {
+  return regradings.reduce(
+    (standing, next) => (next.keepsBetter && next.score.compare(standing.score) < 0 ? standing : next),
+    first,
+  );
+}
+
+export function isFull({ score }: Pick<Attempt, 'score'>): boolean {
+  return score.equals(Fraction.ONE);
+}

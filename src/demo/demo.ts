@@ -1,0 +1,76 @@
+/** The demo course: the sets that ship, a person for each role, and sample students with graded work. */
+import { fileURLToPath } from 'node:url';
+import { ROLES, type Course, type Member, type Role } from '../course/people.ts';
+import { Random } from '../kinds/random.ts';
+import { readSets } from '../sets/files.ts';
+import { problemsOf } from '../sets/problems.ts';
+import { assignmentsOf, publishSet } from '../store/assignments.ts';
+import type { Client } from '../store/client.ts';
+import { createCourse, findCourse } from '../store/courses.ts';
+import type { Database } from '../store/database.ts';
+import { createMember, membersOf } from '../store/members.ts';
+import { range } from '../text/lists.ts';
+import { answerAsSample } from './sample-work.ts';
+
+export const DEMO_SLUG = 'demo';
+export const SHIPPED_SETS = fileURLToPath(new URL('../../problems', import.meta.url));
+
+const SAMPLE_STUDENTS = 10;
+const NAMES: Readonly<Record<Role, string>> = { student: 'Demo Student', ta: 'Demo TA', instructor: 'Demo Instructor' };
+
+function emailOf(name: string): string {
+  return `${name.toLowerCase().replaceAll(' ', '.')}@example.org`;
+}
+
+async function createPeople(tx: Client, course: Course): Promise<Member[]> {
+  for (const role of ROLES) {
+    const place = role === 'student' ? { section: 'A', studentId: '000100' } : {};
+    await createMember(tx, course, { name: NAMES[role], email: emailOf(NAMES[role]), role, ...place });
+  }
+  const samples: Member[] = [];
+  for (const index of range(SAMPLE_STUDENTS)) {
+    const name = `Sample Student ${index + 1}`;
+    const place = { section: index % 2 === 0 ? 'A' : 'B', studentId: `000${101 + index}` };
+    samples.push(await createMember(tx, course, { name, email: emailOf(name), role: 'student', ...place }));
+  }
+  return samples;
+}
+
+/** Does nothing if the course is there. */
+export async function createDemo(db: Database, now: Date): Promise<void> {
+  if (await findCourse(db.read, DEMO_SLUG)) return;
+  const sets = await readSets(SHIPPED_SETS);
+  const made = await db.write(async (tx) => {
+    if (await findCourse(tx, DEMO_SLUG)) return undefined;
+    const course = await createCourse(tx, { slug: DEMO_SLUG, title: 'Database Systems (demo)', timeZone: 'UTC' });
+    for (const set of sets) await publishSet(tx, { course, actor: 'the demo', now }, set);
+    return { course, samples: await createPeople(tx, course) };
+  });
+  if (!made) return;
+  const { course, samples } = made;
+  const assignments = await assignmentsOf(db.read, course);
+  await Promise.all(
+    samples.map(async (member, index) => {
+      const random = new Random(member.user.name);
+      const skill = 0.2 + (0.65 * ((index * 7) % SAMPLE_STUDENTS)) / SAMPLE_STUDENTS;
+      for (const [week, assignment] of assignments.entries()) {
+        if (random.chance(0.05 + 0.04 * week)) continue;
+        for (const problem of problemsOf(assignment.set).filter(() => random.chance(0.93))) {
+          const minutesAgo = (assignments.length - week) * 1440 + random.int(0, 600);
+          const then = new Date(now.getTime() - minutesAgo * 60_000);
+          await answerAsSample(db, { course, member, assignment, problem, now: then }, random, skill);
+        }
+      }
+    }),
+  );
+}
+
+/** The same after a restart. The route that takes it exists only under `--demo`. */
+export function demoToken(db: Database, role: Role): string {
+  return db.sign('demo', role).slice(0, 22);
+}
+
+export async function demoMember(client: Client, role: Role): Promise<Member | undefined> {
+  const course = await findCourse(client, DEMO_SLUG);
+  return course && (await membersOf(client, course)).find(({ user }) => user.email === emailOf(NAMES[role]));
+}

@@ -1,0 +1,38 @@
+/** Sample students answer through the real grader, so that the staff pages show what a class would. */
+import { isUntouched, writeForm } from '../kinds/fields/answer.ts';
+import type { Answer } from '../kinds/fields/field.ts';
+import { kindNamed } from '../kinds/index.ts';
+import type { Random } from '../kinds/random.ts';
+import type { Variant } from '../kinds/variant.ts';
+import type { Database } from '../store/database.ts';
+import type { ProblemSeat } from '../store/standing.ts';
+import { submit } from '../store/submissions.ts';
+import { loadVariant, prepareProblem } from '../store/variants.ts';
+import { sure } from '../text/lists.ts';
+
+/** Earlier misconceptions are held more often, so that a few stand out as they do in a real class. */
+function mistakenAnswer(variant: Variant, random: Random): Answer | undefined {
+  const answers = kindNamed(variant.kind)
+    .misconceptions.map(({ id }) => variant.answerOf(id))
+    .filter((answer) => answer !== undefined)
+    .filter((answer) => !variant.score(answer).equals(1) && !isUntouched(variant.question.fields, answer));
+  return answers.find(() => random.chance(0.55)) ?? answers[0];
+}
+
+/** `skill` is the chance that an attempt is right. */
+export async function answerAsSample(db: Database, seat: ProblemSeat, random: Random, skill: number): Promise<void> {
+  const { rounds, progress } = await prepareProblem(db, seat);
+  const variantId = sure(rounds.at(-1)).id;
+  const variant = await loadVariant(db.read, variantId);
+  for (let attempt = 0; attempt < progress.attemptsLeft; attempt++) {
+    const mistaken = random.chance(skill) ? undefined : mistakenAnswer(variant, random);
+    const answer = mistaken ?? variant.key();
+    const now = new Date(seat.now.getTime() + attempt * 240_000);
+    await submit(
+      db,
+      { ...seat, now },
+      { variantId, variant, answer, form: writeForm(variant.question.fields, answer) },
+    );
+    if (!mistaken || random.chance(0.35)) return;
+  }
+}

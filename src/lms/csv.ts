@@ -1,0 +1,36 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Gradebook } from '../course/gradebook.ts';
+import { showPercent, showPoints } from '../text/show-score.ts';
+
+export type Cell = string | number | null;
+
+/** Text that a spreadsheet would run as a formula gets an apostrophe. The mark at the start tells Excel that it is UTF-8. */
+export function writeCsv(rows: readonly (readonly Cell[])[]): string {
+  const asText = (cell: Cell): Cell =>
+    typeof cell === 'string' && /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
+  return stringify(
+    rows.map((row) => row.map(asText)),
+    { bom: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ },
+  );
+}
+
+/** A heading row, then a row for each student. */
+export function gradebookTable({ columns, rows }: Gradebook): Cell[][] {
+  const titles = columns.map(
+    ({ assignment, possible }) => `${assignment.set.title} (${showPoints(possible, possible)})`,
+  );
+  return [
+    ['Name', 'E-mail', 'Student ID', 'Login', 'Section', ...titles, 'Total', 'Possible', 'Percent'],
+    ...rows.map(({ member: { user, studentId, section }, scores, total }) => [
+      user.name,
+      user.email,
+      studentId,
+      user.login,
+      section,
+      ...scores.map(({ earned, possible, excused }) => (excused ? 'Excused' : showPoints(earned, possible))),
+      showPoints(total.earned, total.possible),
+      showPoints(total.possible, total.possible),
+      total.share ? showPercent(total.share) : null,
+    ]),
+  ];
+}

@@ -1,0 +1,90 @@
+/** A set as its students meet it: numbered problems, each dealt from its entries. */
+import { kindNamed } from '../kinds/index.ts';
+import { Random } from '../kinds/random.ts';
+import type { Variant } from '../kinds/variant.ts';
+import { DEFAULT_RULES, type Rules } from '../solver/rules.ts';
+import { range, sure } from '../text/lists.ts';
+import { isPool, optionsOf, type Entry, type Pool, type ProblemSet, type Single } from './format.ts';
+
+export interface SetProblem {
+  id: string;
+  title: string;
+  points: number;
+  /** Only where the problem itself says. */
+  attempts: number | undefined;
+  item: Single | Pool;
+  /** Which of a pool's draws this is, from 0. */
+  draw: number;
+}
+
+export interface Dealt {
+  entryId: string;
+  variant: Variant;
+}
+
+/** The first draw has the pool's own id, so that `pick` can change after release. */
+export function drawIds(item: Single | Pool): string[] {
+  return range(isPool(item) ? (item.pick ?? 1) : 1).map((draw) => (draw === 0 ? item.id : `${item.id}-${draw + 1}`));
+}
+
+export function problemsOf(set: ProblemSet): SetProblem[] {
+  return set.problems.flatMap((item) => {
+    const title = item.title ?? (isPool(item) ? 'Mixed problem' : kindNamed(item.kind).title);
+    return drawIds(item).map((id, draw, ids) => ({
+      id,
+      title: ids.length > 1 ? `${title} (${draw + 1} of ${ids.length})` : title,
+      points: item.points ?? 1,
+      attempts: item.attempts,
+      item,
+      draw,
+    }));
+  });
+}
+
+export function entriesOf(item: Single | Pool): Entry[] {
+  return isPool(item) ? item.pool : [item];
+}
+
+/** The nearest setting wins: the problem's, the set's, the course's. */
+export function rulesFor(
+  course: Partial<Rules>,
+  set: Pick<ProblemSet, 'rules'>,
+  item: Single | Pool,
+  entry?: Entry,
+): Rules {
+  return { ...DEFAULT_RULES, ...course, ...set.rules, ...item.rules, ...entry?.rules };
+}
+
+/** The author's current words for a problem that was dealt from `entryId`. */
+export function promptsOf({ item }: SetProblem, entryId: string): string[] {
+  const entry = isPool(item) ? item.pool.find(({ id }) => id === entryId) : undefined;
+  return [item.prompt, entry?.prompt].filter((prompt) => prompt !== undefined);
+}
+
+/** Whether dealing again could give the very same problem. */
+export function isFixed({ item }: SetProblem): boolean {
+  return entriesOf(item).some((entry) => kindNamed(entry.kind).isFixed(optionsOf(entry)));
+}
+
+export interface Deal {
+  set: ProblemSet;
+  problem: SetProblem;
+  courseRules: Partial<Rules>;
+  /** A seed for each purpose, which is the same each time for this student and round. */
+  seedFor(purpose: string): string;
+  /** The entries that this student has had from the pool. Others are drawn first. */
+  taken?: readonly string[];
+}
+
+export function dealProblem(deal: Deal): Dealt {
+  const { set, problem, courseRules, taken = [] } = deal;
+  const { item, draw } = problem;
+  const shuffled = new Random(deal.seedFor(`pool ${item.id}`)).shuffle(entriesOf(item));
+  const inTurn = [...shuffled.slice(draw), ...shuffled.slice(0, draw)];
+  const entry = inTurn.find(({ id }) => !taken.includes(id)) ?? sure(inTurn[0]);
+  const rules = rulesFor(courseRules, set, item, entry);
+  return {
+    entryId: entry.id,
+    variant: kindNamed(entry.kind).deal(deal.seedFor(`problem ${problem.id}`), optionsOf(entry), rules),
+  };
+}

@@ -1,0 +1,124 @@
+/** Finds every fault of a set at once, each with the keys that lead to it. */
+import type { z } from 'zod';
+import { kindNamed } from '../kinds/index.ts';
+import { someRules } from '../kinds/schemas.ts';
+import { DEFAULT_RULES, type Rules } from '../solver/rules.ts';
+import { InputError } from '../text/input-error.ts';
+import { checkAgainst, SchemaError, type Fault } from '../text/schema-faults.ts';
+import { count, quote, suggest } from '../text/words.ts';
+import {
+  optionsOf,
+  poolEntrySchema,
+  poolSchema,
+  problemSchema,
+  setSchema,
+  type Entry,
+  type Pool,
+  type ProblemSet,
+} from './format.ts';
+import { drawIds } from './problems.ts';
+
+type Path = PropertyKey[];
+type Written = Record<string, unknown>;
+
+function asWritten(value: unknown): Written {
+  return typeof value === 'object' && value !== null ? (value as Written) : {};
+}
+
+function under(path: Path, faults: readonly Fault[]): Fault[] {
+  return faults.map((fault) => ({ ...fault, path: [...path, ...fault.path] }));
+}
+
+function faultsAgainst(schema: z.ZodType, value: unknown): Fault[] {
+  const result = checkAgainst(schema, value);
+  return 'faults' in result ? result.faults : [];
+}
+
+function faultsThrownBy(path: Path, attempt: () => unknown): Fault[] {
+  try {
+    attempt();
+    return [];
+  } catch (error) {
+    if (error instanceof SchemaError) return under(path, error.faults);
+    if (error instanceof InputError) return [{ path, message: error.message }];
+    throw error;
+  }
+}
+
+function withRulesOf(written: Written, rules: Rules): Rules {
+  return { ...rules, ...someRules.safeParse(written.rules).data };
+}
+
+/** A key that the kind does not take here. It may be a misspelt key of the problem itself, or belong to the kind's other form. */
+function strayKeys(entry: Entry, ownKeys: readonly string[]): Fault[] {
+  const kind = kindNamed(entry.kind);
+  const { fixed, generated } = kind.schemas;
+  const isFixed = kind.isFixed(optionsOf(entry));
+  const [here, other] = isFixed ? [fixed, generated] : [generated, fixed];
+  const known = [...ownKeys, ...Object.keys(here.shape)];
+  const why = (key: string): string => {
+    if (Object.hasOwn(problemSchema.shape, key)) return 'Set it on the pool, where it holds for every draw.';
+    if (!Object.hasOwn(other.shape, key)) return suggest(key, [...new Set([...known, ...Object.keys(other.shape)])]);
+    return isFixed
+      ? 'It is an option for generated problems, and this one is fixed.'
+      : 'It is an option for fixed problems, and this one is generated.';
+  };
+  return Object.keys(entry)
+    .filter((key) => !known.includes(key))
+    .map((key) => ({ path: [key], message: `There is no key ${quote(key)} here. ${why(key)}` }));
+}
+
+function entryFaults(value: unknown, schema: z.ZodObject, rules: Rules): Fault[] {
+  const faults = faultsAgainst(schema, value);
+  const entry = asWritten(value) as Entry;
+  if (typeof asWritten(value).kind !== 'string') return faults;
+  const unknownKind = faultsThrownBy(['kind'], () => kindNamed(entry.kind));
+  if (unknownKind.length > 0) return [...faults, ...unknownKind];
+  const strays = strayKeys(entry, Object.keys(schema.shape));
+  const options = Object.entries(optionsOf(entry)).filter(([key]) => !strays.some(({ path }) => path[0] === key));
+  const deal = (): unknown =>
+    kindNamed(entry.kind).deal('check', Object.fromEntries(options), withRulesOf(entry, rules));
+  return [...faults, ...strays, ...faultsThrownBy([], deal)];
+}
+
+function repeatedIds(ids: readonly (readonly unknown[])[]): Fault[] {
+  return ids.flatMap((own, index) => {
+    const id = own.find((name) => ids.slice(0, index).some((earlier) => earlier.includes(name)));
+    if (typeof id !== 'string') return [];
+    return [{ path: [index, 'id'], message: `The id ${quote(id)} is taken by an earlier problem. Choose another.` }];
+  });
+}
+
+function poolFaults(item: Written, rules: Rules): Fault[] {
+  const faults = faultsAgainst(poolSchema, item);
+  if (!Array.isArray(item.pool) || faults.some(({ path }) => path[0] === 'pool')) return faults;
+  const entries: unknown[] = item.pool;
+  if (typeof item.pick === 'number' && item.pick > entries.length)
+    faults.push({ path: ['pick'], message: `The pool has only ${count(entries.length, 'problem')} to pick from.` });
+  return [
+    ...faults,
+    ...under(['pool'], repeatedIds(entries.map((entry) => [asWritten(entry).id]))),
+    ...entries.flatMap((entry, index) =>
+      under(['pool', index], entryFaults(entry, poolEntrySchema, withRulesOf(item, rules))),
+    ),
+  ];
+}
+
+/** Each problem is dealt once, so options that no variant can meet are found too. */
+export function validateSet(
+  value: unknown,
+  courseRules: Partial<Rules> = {},
+): { set: ProblemSet } | { faults: Fault[] } {
+  const faults = faultsAgainst(setSchema, value);
+  const written = asWritten(value);
+  const rules = withRulesOf(written, { ...DEFAULT_RULES, ...courseRules });
+  const items = faults.some(({ path }) => path[0] === 'problems') ? [] : ((written.problems ?? []) as unknown[]);
+  const ids = items.map((item) => (poolSchema.safeParse(item).success ? drawIds(item as Pool) : [asWritten(item).id]));
+  faults.push(...under(['problems'], repeatedIds(ids)));
+  for (const [index, item] of items.entries()) {
+    const own =
+      'pool' in asWritten(item) ? poolFaults(asWritten(item), rules) : entryFaults(item, problemSchema, rules);
+    faults.push(...under(['problems', index], own));
+  }
+  return faults.length > 0 ? { faults } : { set: value as ProblemSet };
+}

@@ -1,0 +1,35 @@
+/** The product applies its own SQL at start, since Prisma's migration tool needs a download. */
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { InputError } from '../text/input-error.ts';
+
+export interface Applied {
+  name: string;
+  checksum: string;
+}
+
+export interface Migration extends Applied {
+  sql: string;
+}
+
+export function readMigrations(provider: string): Migration[] {
+  const folder = new URL(`../../prisma/migrations/${provider}/`, import.meta.url);
+  return readdirSync(folder)
+    .sort()
+    .map((name) => {
+      const sql = readFileSync(new URL(name, folder), 'utf8').replaceAll('\r', '');
+      return { name, sql, checksum: createHash('sha256').update(sql).digest('hex') };
+    });
+}
+
+/** Refuses a database that has had a migration which this release does not know. */
+export function pendingAmong(migrations: readonly Migration[], applied: readonly Applied[]): Migration[] {
+  for (const { name, checksum } of applied) {
+    const known = migrations.find((migration) => migration.name === name);
+    if (!known)
+      throw new InputError('This database is from a newer release of Lockpoint. Upgrade Lockpoint to open it.');
+    if (known.checksum !== checksum)
+      throw new InputError(`This database was made by another build of Lockpoint: its migration ${name} differs.`);
+  }
+  return migrations.filter(({ name }) => !applied.some((done) => done.name === name));
+}

@@ -1,0 +1,28 @@
+import { createHash } from 'node:crypto';
+import type { User } from '../course/people.ts';
+import type { Client } from './client.ts';
+import { randomToken } from './database.ts';
+import { toUser } from './members.ts';
+
+export const SESSION_MS = 14 * 24 * 3_600_000;
+
+export function hashToken(token: string): string {
+  return createHash('sha256').update(token).digest('base64url');
+}
+
+/** Returns the token for the cookie. */
+export async function startSession(tx: Client, userId: number, now: Date): Promise<string> {
+  const token = randomToken();
+  await tx.session.deleteMany({ where: { userId, expiresAt: { lte: now } } });
+  await tx.session.create({ data: { id: hashToken(token), userId, expiresAt: new Date(now.getTime() + SESSION_MS) } });
+  return token;
+}
+
+export async function userOfSession(client: Client, token: string, now: Date): Promise<User | undefined> {
+  const session = await client.session.findUnique({ where: { id: hashToken(token) }, include: { user: true } });
+  return session && session.expiresAt > now ? toUser(session.user) : undefined;
+}
+
+export async function endSession(tx: Client, token: string): Promise<void> {
+  await tx.session.deleteMany({ where: { id: hashToken(token) } });
+}

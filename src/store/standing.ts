@@ -1,0 +1,55 @@
+/** One person in one assignment, and in one of its problems, at one moment. */
+import type { Assignment } from '../course/assignment.ts';
+import type { Course, Member } from '../course/people.ts';
+import { progressOf, type Progress } from '../course/progress.ts';
+import { termsOf, type Terms } from '../course/terms.ts';
+import type { Round } from '../course/work.ts';
+import type { SetProblem } from '../sets/problems.ts';
+import type { Client } from './client.ts';
+import type { Database } from './database.ts';
+import { loadRounds, type Whose } from './work.ts';
+
+export interface Seat {
+  course: Course;
+  member: Member;
+  assignment: Assignment;
+  now: Date;
+}
+
+export interface ProblemSeat extends Seat {
+  problem: SetProblem;
+}
+
+export interface Standing {
+  terms: Terms;
+  rounds: Round[];
+  progress: Progress;
+}
+
+export function whoseSeat({ assignment, member }: Pick<Seat, 'assignment' | 'member'>): Required<Whose> {
+  return { assignmentId: assignment.id, memberId: member.id };
+}
+
+export function termsAt(seat: Seat, startedAt: Date | undefined): Terms {
+  return termsOf({ ...seat, startedAt, zone: seat.course.timeZone });
+}
+
+export async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
+  if (seat.assignment.policy.minutes === undefined) return termsAt(seat, undefined);
+  const sitting = await client.sitting.findUnique({ where: { assignmentId_memberId: whoseSeat(seat) } });
+  return termsAt(seat, sitting?.startedAt);
+}
+
+export async function loadStanding(client: Client, seat: ProblemSeat): Promise<Standing> {
+  const terms = await loadTerms(client, seat);
+  const rounds = await loadRounds(client, { ...whoseSeat(seat), problemId: seat.problem.id });
+  return { terms, rounds, progress: progressOf(seat.assignment, seat.problem, rounds, terms) };
+}
+
+/** Starts the clock of an assignment with a time limit. Starting again changes nothing. */
+export async function startSitting(db: Database, seat: Seat): Promise<void> {
+  await db.write(async (tx) => {
+    if ((await loadTerms(tx, seat)).phase === 'not-started')
+      await tx.sitting.create({ data: { ...whoseSeat(seat), startedAt: seat.now } });
+  });
+}

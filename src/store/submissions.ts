@@ -1,0 +1,116 @@
+/** Takes answers, and reads them back. */
+import { takesAnswers } from '../course/terms.ts';
+import { standingGrading } from '../course/work.ts';
+import type { Answer, FormValues } from '../kinds/fields/field.ts';
+import type { Variant } from '../kinds/variant.ts';
+import type { Fraction } from '../text/fraction.ts';
+import type { Client } from './client.ts';
+import type { Database } from './database.ts';
+import { loadStanding, type ProblemSeat, type Standing } from './standing.ts';
+import { openStored } from './variants.ts';
+import { toGrading } from './work.ts';
+
+export interface Sent {
+  variantId: number;
+  variant: Variant;
+  form: FormValues;
+  answer: Answer;
+}
+
+export type Refusal = 'closed' | 'replaced' | 'revealed' | 'finished';
+export type Receipt = 'graded' | 'repeated' | Refusal;
+
+export function refusalOf({ terms, rounds, progress }: Standing, variantId: number): Refusal | undefined {
+  const current = rounds.at(-1);
+  if (!takesAnswers(terms)) return 'closed';
+  if (current?.id !== variantId) return 'replaced';
+  if (current.revealed) return 'revealed';
+  return progress.answerable ? undefined : 'finished';
+}
+
+/** The columns of a submission that come from what was sent. */
+export function graded({
+  variantId,
+  variant,
+  form,
+  answer,
+}: Sent): Record<'form' | 'answer' | 'score' | 'misconceptions', string> & { variantId: number } {
+  const { score, diagnoses } = variant.grade(answer);
+  return {
+    variantId,
+    form: JSON.stringify(form),
+    answer: JSON.stringify(answer),
+    score: score.toString(),
+    misconceptions: diagnoses.map(({ id }) => id).join(' '),
+  };
+}
+
+/** Where the last answer counts, going back to an earlier one is a change. */
+export async function isRepeated(
+  tx: Client,
+  seat: ProblemSeat,
+  sent: { variantId: number; answer: string },
+): Promise<boolean> {
+  const earlier = await tx.submission.findMany({
+    where: { variantId: sent.variantId },
+    select: { answer: true },
+    orderBy: { attempt: 'asc' },
+  });
+  return earlier.slice(seat.assignment.policy.keep === 'last' ? -1 : 0).some(({ answer }) => answer === sent.answer);
+}
+
+/** Everything is decided inside the write, so that tabs and processes cannot race for an attempt. */
+export async function submit(db: Database, seat: ProblemSeat, sent: Sent): Promise<Receipt> {
+  const data = graded(sent);
+  return db.write(async (tx) => {
+    const standing = await loadStanding(tx, seat);
+    const before = standing.rounds.find(({ id }) => id === sent.variantId)?.attempts.length ?? 0;
+    const refusal = refusalOf(standing, sent.variantId);
+    const repeated = before > 0 && (await isRepeated(tx, seat, data));
+    if (refusal) return repeated ? 'repeated' : refusal;
+    await tx.draft.deleteMany({ where: { variantId: sent.variantId } });
+    if (repeated) return 'repeated';
+    await tx.submission.create({ data: { ...data, attempt: before + 1, submittedAt: seat.now }, select: { id: true } });
+    return 'graded';
+  });
+}
+
+export interface Submission {
+  id: number;
+  attempt: number;
+  submittedAt: Date;
+  collected: boolean;
+  form: FormValues;
+  answer: Answer;
+  score: Fraction;
+  /** The first score, if a regrade has changed it. */
+  firstScore: Fraction | undefined;
+  /** The problem that the score is against, if a regrade changed its rules or its key. */
+  regradedAgainst: Variant | undefined;
+}
+
+export async function submissionsOn(client: Client, variantId: number, kind: string): Promise<Submission[]> {
+  const rows = await client.submission.findMany({
+    where: { variantId },
+    include: { regradings: { orderBy: { id: 'asc' } } },
+    orderBy: { attempt: 'asc' },
+  });
+  return rows.map((row) => {
+    const first = { ...toGrading(row), problem: undefined as string | undefined };
+    const { score, problem } = standingGrading(
+      first,
+      row.regradings.map((regrading) => ({ ...toGrading(regrading), problem: regrading.problem })),
+    );
+    return {
+      id: row.id,
+      attempt: row.attempt,
+      submittedAt: row.submittedAt,
+      collected: row.collected,
+      form: JSON.parse(row.form) as FormValues,
+      answer: JSON.parse(row.answer) as Answer,
+      score,
+      firstScore: score.equals(first.score) ? undefined : first.score,
+      regradedAgainst: problem === undefined ? undefined : openStored({ kind, problem }),
+    };
+  });
+}

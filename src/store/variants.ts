@@ -1,0 +1,95 @@
+/** Deals variants and opens stored ones. */
+import type { Reason, Round } from '../course/work.ts';
+import { kindNamed } from '../kinds/index.ts';
+import type { Variant } from '../kinds/variant.ts';
+import { isPool } from '../sets/format.ts';
+import { dealProblem, drawIds, type Dealt } from '../sets/problems.ts';
+import { range } from '../text/lists.ts';
+import type { Client } from './client.ts';
+import type { Database } from './database.ts';
+import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
+
+/** A small generator can repeat itself, and a student who has seen the solution must get something else. */
+const REDEALS = 8;
+
+export function openStored({ kind, problem }: { kind: string; problem: string }): Variant {
+  return kindNamed(kind).open(JSON.parse(problem));
+}
+
+export async function loadVariant(client: Client, id: number): Promise<Variant> {
+  return openStored(await client.variant.findUniqueOrThrow({ where: { id }, select: { kind: true, problem: true } }));
+}
+
+async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promise<Dealt & { json: string }> {
+  const { assignment, member, problem, course } = seat;
+  const where = { ...whoseSeat(seat), problemId: { in: drawIds(problem.item) } };
+  const earlier = round > 1 || isPool(problem.item) ? await db.read.variant.findMany({ where }) : [];
+  const deal = (redeal: number): Dealt & { json: string } => {
+    const dealt = dealProblem({
+      set: assignment.set,
+      problem,
+      courseRules: course.rules,
+      taken: earlier.map(({ entryId }) => entryId),
+      seedFor: (purpose) => db.sign('deal', assignment.id, member.id, round, redeal, purpose),
+    });
+    return { ...dealt, json: JSON.stringify(dealt.variant.toJson()) };
+  };
+  for (const redeal of range(REDEALS)) {
+    const dealt = deal(redeal);
+    if (!earlier.some((row) => row.problem === dealt.json)) return dealt;
+  }
+  return deal(0);
+}
+
+/** Deals the variant that follows `rounds`, unless another request has just done so. `also` joins the same write. */
+export async function dealNext(
+  db: Database,
+  seat: ProblemSeat,
+  rounds: readonly Round[],
+  reason: Reason,
+  also?: (tx: Client) => Promise<void>,
+): Promise<void> {
+  const key = { ...whoseSeat(seat), problemId: seat.problem.id, round: rounds.length + 1 };
+  const { entryId, variant, json } = await dealFresh(db, seat, key.round);
+  await db.write(async (tx) => {
+    if ((await tx.variant.count({ where: key })) > 0) return;
+    await tx.variant.create({
+      data: { ...key, reason, entryId, kind: variant.kind, problem: json, dealtAt: seat.now },
+      select: { id: true },
+    });
+    await also?.(tx);
+  });
+}
+
+/** Gets a problem ready to be shown: dealt, and marked as revealed before its solution leaves the server. */
+export async function prepareProblem(db: Database, seat: ProblemSeat): Promise<Standing> {
+  let standing = await loadStanding(db.read, seat);
+  if (standing.progress.needs) {
+    await dealNext(db, seat, standing.rounds, standing.progress.needs);
+    standing = await loadStanding(db.read, seat);
+  }
+  const unseen = standing.rounds.filter(({ revealed }) => !revealed).map(({ id }) => id);
+  if (standing.progress.showsSolution && unseen.length > 0)
+    await db.write((tx) => tx.variant.updateMany({ where: { id: { in: unseen } }, data: { revealedAt: seat.now } }));
+  return standing;
+}
+
+/** Gives up the remaining attempts on the variant that the student was looking at. */
+export async function giveUp(db: Database, seat: ProblemSeat, variantId: number): Promise<void> {
+  await db.write(async (tx) => {
+    const { rounds, progress } = await loadStanding(tx, seat);
+    const current = rounds.at(-1);
+    if (!progress.mayGiveUp || current?.id !== variantId) return;
+    await tx.variant.update({
+      where: { id: variantId },
+      data: { forfeited: current.forfeited + progress.attemptsLeft, revealedAt: seat.now },
+    });
+  });
+}
+
+/** Staff may always have another, since they are only trying the problem out. */
+export async function retry(db: Database, seat: ProblemSeat, variantId: number): Promise<void> {
+  const { rounds, progress } = await loadStanding(db.read, seat);
+  if (rounds.at(-1)?.id === variantId && (progress.mayRetry || seat.member.role !== 'student'))
+    await dealNext(db, seat, rounds, 'retry');
+}
