@@ -1,7 +1,7 @@
 /** What `analyze` and `simulate` share: their flags, and going through one schedule or one on each line. */
 import type { Command } from 'commander';
 import { fold } from '../schedule/fold.ts';
-import { LIMITS } from '../schedule/limits.ts';
+import { LIMITS, tooMany } from '../schedule/limits.ts';
 import type { Schedule } from '../schedule/operation.ts';
 import { parseSchedule } from '../schedule/parse.ts';
 import type { Rules } from '../solver/rules.ts';
@@ -63,7 +63,7 @@ export async function solveSchedules(file: string, { lines, json = false }: Solv
   if (/^\w+\(\w+\)[ ,;]/.test(file) && !/[./\\]/.test(file))
     throw new InputError('Give the name of a file, not the schedule itself. Or pipe the schedule in, and give -.');
   if (lines) return solveLines(file, json, views);
-  const why = `A schedule is limited to ${LIMITS.characters} characters.`;
+  const why = tooMany('characters').message;
   const schedule = parseSchedule(await readText(file, LIMITS.characters * BYTES_PER_CHARACTER, why));
   await print(json ? JSON.stringify(views.json(schedule)) : views.page(schedule));
 }

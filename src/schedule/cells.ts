@@ -17,6 +17,7 @@ function delimitedCells(text: string, delimiter: string): Cell[][] | undefined {
       record_delimiter: '\n',
       relax_column_count: true,
       relax_quotes: true,
+      skip_empty_lines: true,
       on_record: (record: string[], { lines }) => {
         const cells = record.map((cell, index) => ({
           text: cell.trim(),
@@ -37,7 +38,7 @@ function delimitedCells(text: string, delimiter: string): Cell[][] | undefined {
 
 /** Operations and headings, with the spaces that may stand inside one. */
 const ALIGNED_CELL =
-  /(?:T(?:x|xn|ransaction)?[ _]*\d+ *[:=]|(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+(?: (?!T[ _]*\d+(?: |$))(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+)*)/g;
+  /(?:Transaction T[ _]*\d+:?|T(?:x|xn|ransaction)?[ _]*\d+(?: *[:=]|(?= [^ (]))|(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+(?: (?!T[ _]*\d+(?: |$))(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+)*)/g;
 
 function alignedCells(text: string): Cell[][] {
   return text.split('\n').map((line, row) =>
@@ -50,10 +51,22 @@ function alignedCells(text: string): Cell[][] {
   );
 }
 
+/** Markdown lets each row keep or drop its outer bars. One that keeps them under a heading that does not would be a column off. */
+function withBarsAligned(text: string): string {
+  const lines = text.split('\n');
+  const bars = (line: string): number => line.split('|').length;
+  const top = lines.find((line) => line.includes('|')) ?? '';
+  if (top.trimStart().startsWith('|')) return text;
+  const outer = bars(top) + 2;
+  return lines
+    .map((line) => (bars(line) === outer && /^\|.*\|$/.test(line.trim()) ? line.replace('|', ' ') : line))
+    .join('\n');
+}
+
 /** The ways to cut a text into cells, likeliest first: Markdown, a spreadsheet, LaTeX, CSV, and text aligned with spaces. */
 export function* splitCells(text: string): Generator<Cell[][]> {
   // Excel can name its separator on a first line of its own.
-  const table = text.replace(/^sep=.$/im, '');
+  const table = withBarsAligned(text.replace(/^sep=.$/im, ''));
   for (const delimiter of ['|', '\t', '&', ';', ',']) {
     const rows = table.includes(delimiter) ? delimitedCells(table, delimiter) : undefined;
     if (rows) yield rows;

@@ -1,9 +1,12 @@
+/** Time grids, with a row or a column for each transaction. Where the order of two cells is not plain, it refuses. */
 import { InputError } from '../text/input-error.ts';
-import { groupBy, sure } from '../text/lists.ts';
+import { sameOrder, sure, unique } from '../text/lists.ts';
 import { splitCells, type Cell } from './cells.ts';
-import { readTransaction } from './fold.ts';
+import { readTransaction, TRANSACTION_PREFIX, transactionNumbered } from './fold.ts';
+import { LIMITS, tooMany } from './limits.ts';
 import type { Transaction } from './operation.ts';
 import { scan, type Scanned } from './scan.ts';
+import { itemsTakenBy, verbOf } from './verbs.ts';
 
 interface Entry {
   transaction: Transaction;
@@ -11,18 +14,34 @@ interface Entry {
 }
 
 /** Step numbers, clock times, rulers and the words that head them. */
-const MARGIN = /^(?:(?:t|step|time)?[ _]*\d+[.):]?|time\W*|steps?|t|no\.?|transactions?|operations?|[-:=+_. ·…↓→]*)$/i;
+const MARGIN =
+  /^(?:(?:t|step|time)?[ _]*\(?\d+[.):]?|\d\d?(?::\d\d)+|time\W*|steps?|t|#|no\.?|transactions?|operations?|[-:=+_. ·…⋮↓→]*)$/i;
+const LABEL = new RegExp(`\\b${TRANSACTION_PREFIX}\\d+ ?(?::|$)|^${TRANSACTION_PREFIX}\\d+ `, 'i');
+const LONGEST_HEADING = 80;
 
-function scanCell({ transaction, cell }: Entry): Scanned[] {
-  return scan(cell.text, { transaction, locate: cell.locate });
+function* scanEntries(entries: readonly Entry[]): Generator<Scanned> {
+  for (const { transaction, cell } of entries) yield* scan(cell.text, { transaction, locate: cell.locate });
+}
+
+function holdsOneOperation(entry: Entry): boolean {
+  const [, second] = scanEntries([entry]);
+  return second === undefined;
 }
 
 function holdsOperations(cell: Cell): boolean {
   return !MARGIN.test(cell.text);
 }
 
-function looksLikeOperation(cell: Cell): boolean {
-  return /[a-z\d] ?[([][^)\]]*[)\]]/i.test(cell.text) && /^\W*[a-z_-]+ ?\d* ?[([]/i.test(cell.text);
+/** Tells part of a schedule, even a misspelt one, from a title or a heading, which may be passed over. */
+function looksLikeOperation({ text }: Cell): boolean {
+  if (/[a-su-z]_?\d+[([]/i.test(text)) return true;
+  const calls = [...text.matchAll(/(?<![a-z])([a-z][a-z_-]{0,20}) *\d* *[([] *[^\s()[\]]{1,70} *[,)\]:]/gi)];
+  const ends = text.split(/[\s,;:]+/).map((word) => verbOf(word.replace(/\d{1,20}$/, '')));
+  return (
+    calls.some(([, word = '']) => verbOf(word)) ||
+    (!/^[a-z]$/i.test(text) && ends.every((verb) => verb && itemsTakenBy(verb) === 0)) ||
+    verbOf(/^T_? ?\d+[ :]+([a-z]+)/i.exec(text)?.[1] ?? '') !== undefined
+  );
 }
 
 function unclearOrder(first: Entry, second: Entry): InputError {
@@ -37,50 +56,114 @@ function overlap(a: Cell, b: Cell): boolean {
   return a.from < b.to && b.from < a.to;
 }
 
-function byColumns(header: readonly Entry[], rows: readonly Cell[][]): Scanned[] {
+/** A cell that stands in a gap of the line above or below it. Such lines cannot simply be read one after another. */
+function cellInGap(row: readonly Cell[], other: readonly Cell[]): Cell | undefined {
+  let next = 0;
+  return row.find((cell) => {
+    while ((other[next]?.to ?? Infinity) <= cell.from) next++;
+    return next > 0 && cell.to <= (other[next]?.from ?? -1);
+  });
+}
+
+/** For lines that each belong to one transaction, and are about to be read one after another. */
+function checkLinesFollow(lines: readonly { owner: Transaction | undefined; cells: readonly Cell[] }[]): void {
+  lines.forEach(({ owner, cells }, index) => {
+    const above = lines[index - 1];
+    if (owner === undefined || above?.owner === undefined || owner === above.owner) return;
+    const cell = cellInGap(cells, above.cells) ?? cellInGap(above.cells, cells);
+    if (!cell) return;
+    throw new InputError(
+      'This stands in a gap of the line above or below, so time could run across or down. ' +
+        'For a grid, give each transaction one line that starts with its name, as in T1: r(A). Otherwise close the gap.',
+      cell.locate(0),
+    );
+  });
+}
+
+/** The transactions that cells name, by a label or by an operation's number. */
+function transactionsIn(cells: readonly Cell[]): Transaction[] {
+  const named = cells
+    .filter((cell) => cell.text.startsWith('T') || holdsOperations(cell))
+    .flatMap(({ text }) => text.replace(/[([](?!T\d)[^()[\]]*[)\]]|(?<=\(T\d+),[^()]*\)/g, '').match(/\d+/g) ?? []);
+  return unique(named.map(transactionNumbered));
+}
+
+function byColumns(header: readonly Entry[], rows: readonly Cell[][]): Entry[] {
+  const beyond = header[LIMITS.transactions];
+  if (beyond) throw tooMany('transactions', beyond.cell.locate(0));
   return rows.flatMap((row) => {
     const entries = row.filter(holdsOperations).map((cell) => {
       const [column, other] = header.filter((heading) => overlap(heading.cell, cell));
       if (!column || other) {
         throw new InputError(
-          'This does not stand under exactly one transaction. Move it into its column.',
+          'This does not stand under exactly one transaction. Move it into its column, or remove it.',
           cell.locate(0),
         );
       }
       return { transaction: column.transaction, cell };
     });
-    if (entries[0] && entries[1]) throw unclearOrder(entries[0], entries[1]);
-    return entries.flatMap(scanCell);
+    const [first] = entries;
+    const rival = entries.find(({ transaction }) => transaction !== first?.transaction);
+    if (first && rival) throw unclearOrder(first, rival);
+    return entries;
   });
 }
 
-function byRows(rows: readonly Entry[][]): Scanned[] {
+/** A log gives the verb and the item a column each. */
+function joinVerbAndItem(cells: readonly Cell[]): readonly Cell[] {
+  const [first, second, third] = cells;
+  const verb = first && verbOf(first.text);
+  if (!verb || !second || third || itemsTakenBy(verb) !== 1 || /[([]/.test(second.text)) return cells;
+  return [{ ...first, text: `${first.text}(${second.text})`, locate: () => first.locate(0) }];
+}
+
+function byRows(rows: readonly Entry[][]): Entry[] | undefined {
   const filled = rows.filter((row) => row.length > 0);
   const written = filled.flat();
+  // A list may mix in other transactions' operations, as a single line may.
+  const mixed = written.some(
+    ({ transaction, cell }) =>
+      !cell.text.includes('=') && transactionsIn([cell]).some((named) => named !== transaction),
+  );
   // A transaction that heads several lines makes them a list of steps, not a grid.
-  if (groupBy(filled, (row) => sure(row[0]).transaction).size < filled.length) return written.flatMap(scanCell);
+  if (unique(written.map(({ transaction }) => transaction)).length < filled.length) {
+    checkLinesFollow(filled.map((row) => ({ owner: row[0]?.transaction, cells: row.map(({ cell }) => cell) })));
+    return mixed ? undefined : written;
+  }
   const inTime = written.toSorted((a, b) => a.cell.from - b.cell.from);
   const clash = inTime.findIndex((entry, index) => index > 0 && overlap(sure(inTime[index - 1]).cell, entry.cell));
-  if (clash === -1) return inTime.flatMap(scanCell);
-  const listed = written.flatMap(scanCell);
-  if (listed.length === filled.length && inTime.every(({ cell }) => overlap(cell, sure(inTime[0]).cell))) return listed;
+  if (clash === -1) return inTime;
+  if (mixed) return undefined;
+  const stacked = written.length === filled.length && written.every(({ cell }) => overlap(cell, sure(inTime[0]).cell));
+  if (stacked && written.every(holdsOneOperation)) return written;
   throw unclearOrder(sure(inTime[clash - 1]), sure(inTime[clash]));
 }
 
-function readCells(rows: readonly Cell[][], label: RegExp): Scanned[] | undefined {
-  const heading = (cell: Cell): Entry[] => {
-    const transaction = label.test(cell.text) ? readTransaction(cell.text.replace(/ *[:=]$/, '')) : undefined;
-    return transaction === undefined ? [] : [{ transaction, cell }];
-  };
-  const first = rows.findIndex((row) => row.some((cell) => heading(cell).length > 0));
+/** `T1`, `T1:` or `T1 (transfer)`, if it starts as `initial` says. */
+function headingIn(cell: Cell, initial: RegExp): Entry[] {
+  if (cell.text.length > LONGEST_HEADING || !initial.test(cell.text)) return [];
+  const transaction = readTransaction(cell.text.replace(/(?: \([^()]*\))? *[:=]?$/, ''));
+  return transaction === undefined ? [] : [{ transaction, cell }];
+}
+
+function readCells(rows: readonly Cell[][], initial: RegExp): Entry[] | undefined {
+  const heading = (cell: Cell): Entry[] => headingIn(cell, initial);
+  const isHeading = (cell: Cell): boolean => heading(cell).length > 0;
+  const first = rows.findIndex((row) => row.some(isHeading));
   // Whatever stands above is a title, unless it is part of the schedule.
   if (first === -1 || rows.slice(0, first).flat().some(looksLikeOperation)) return undefined;
   const top = sure(rows[first]);
   const header = top.flatMap(heading);
-  const below = rows.slice(first + 1);
-  const headedBelow = below.some((row) => row.flatMap(heading).length > 0);
-  if (!headedBelow && !top.some(looksLikeOperation)) return byColumns(header, below);
-  if (header.length > 1 && !top.some(looksLikeOperation)) {
+  const texts = (row: readonly Cell[]): string[] => row.map(({ text, from }) => `${from} ${text}`);
+  // A table that runs over several pages repeats its heading.
+  const below = rows.slice(first + 1).filter((row) => header.length < 2 || !sameOrder(texts(row), texts(top)));
+  const headedBelow = below.some((row) => row.some(isHeading));
+  const acts = top.some(
+    (cell) => looksLikeOperation(cell) || (!isHeading(cell) && verbOf(cell.text.split(' ')[0] ?? '')),
+  );
+  if (!headedBelow && !acts && (header.length > 1 || !top.some((cell) => !isHeading(cell) && holdsOperations(cell))))
+    return byColumns(header, below);
+  if (header.length > 1 && !acts) {
     throw new InputError(
       'Both the rows and the columns are headed by transactions, so time could run either way. Number the time steps 1, 2, 3.',
       sure(header[0]).cell.locate(0),
@@ -88,23 +171,36 @@ function readCells(rows: readonly Cell[][], label: RegExp): Scanned[] | undefine
   }
   const lines: Entry[][] = [];
   for (const row of [top, ...below]) {
-    const cells = row.filter((cell) => heading(cell).length > 0 || holdsOperations(cell));
-    if (cells.length === 0) continue;
-    const [owner] = heading(sure(cells[0]));
-    if (!owner || cells.slice(1).some((cell) => /\bT[ _]*\d+ *(?::|$)/.test(cell.text))) return undefined;
-    lines.push(cells.slice(1).map((cell) => ({ transaction: owner.transaction, cell })));
+    const [head, ...cells] = row.filter((cell) => isHeading(cell) || holdsOperations(cell));
+    if (!head) continue;
+    const [owner] = heading(head);
+    if (!owner || cells.some((cell) => LABEL.test(cell.text))) return undefined;
+    lines.push(joinVerbAndItem(cells).map((cell) => ({ transaction: owner.transaction, cell })));
   }
   return byRows(lines);
 }
 
-/** Reads a time grid, with a row or a column for each transaction. Gives nothing if the text is not one. */
-export function scanGrid(text: string): Scanned[] | undefined {
-  if (!text.trim().includes('\n') || !/(?<![a-z])t(?:x|xn|ransaction)?[ _]*\d/i.test(text)) return undefined;
+/** Gives nothing if the text is no grid, and can be read from left to right and line by line. */
+export function scanGrid(text: string): Iterable<Scanned> | undefined {
+  if (!text.trim().includes('\n')) return undefined;
   // Beside T1 and T2, a small t1 and t2 are points in time.
-  const label = /\bT[a-zA-Z]*[ _]*\d/.test(text) ? /^T/ : /^t/;
+  const initial = /\bT[a-zA-Z]{0,10}[ _]*\d/.test(text) ? /^T/ : /^t/;
+  const tables: Cell[][][] = [];
   for (const rows of splitCells(text)) {
-    const scanned = readCells(rows, label);
-    if (scanned) return scanned;
+    const entries = readCells(rows, initial);
+    if (entries) return scanEntries(entries);
+    tables.push(rows);
+  }
+  const steps = (row: readonly Cell[]): Cell[] => {
+    const start = row.findIndex((cell) => holdsOperations(cell) && headingIn(cell, initial).length === 0);
+    return start === -1 ? [] : row.slice(start);
+  };
+  for (const rows of tables) {
+    const lines = rows.map((row) => {
+      const [owner, other] = transactionsIn(row);
+      return { owner: other === undefined ? owner : undefined, cells: steps(row) };
+    });
+    checkLinesFollow(lines.filter(({ cells }) => cells.length > 0));
   }
   return undefined;
 }

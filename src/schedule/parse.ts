@@ -4,22 +4,31 @@ import { quote } from '../text/words.ts';
 import type { Expression } from './expression.ts';
 import { fold, readTransaction } from './fold.ts';
 import { scanGrid } from './grid.ts';
-import { LIMITS } from './limits.ts';
+import { LIMITS, tooMany } from './limits.ts';
+import { appearance, nameKey } from './names.ts';
 import { isEnd, type Operation, type Schedule, type Transaction } from './operation.ts';
 import { printOperation } from './print.ts';
-import { scan, tooManyOperations, type Scanned } from './scan.ts';
+import { scan, STEP_NUMBER, TITLE, type Scanned } from './scan.ts';
 
-/** `S =`, `S1:`, `Schedule 2:`, `H' =`. */
-const TITLE = /^\s*(?:schedule|history|[sh])[ _]*[a-z\d]{0,3}['’′]* *(?::=|[:=])/i;
+const LEADING_TITLE = new RegExp(`^[\\s"]*(?:${TITLE}|(?:schedule|history)(?: +\\w{1,3})? *\\n)`, 'i');
+const NUMBERED_LINE = new RegExp(`^${STEP_NUMBER}`, 'i');
 
-/** Gives every item the spelling that it first had, whatever the letter case. */
+/** Gives every item the spelling that it first had. Two names that only look the same would hide a conflict. */
 export function firstSpellings(known: Iterable<string> = []): (name: string) => string {
-  const spellings = new Map<string, string>();
+  const byKey = new Map<string, string>();
+  const byAppearance = new Map<string, string>();
   const spell = (name: string): string => {
-    const key = name.toLowerCase();
-    const first = spellings.get(key);
-    if (first === undefined) spellings.set(key, name);
-    return first ?? name;
+    const first = byKey.get(nameKey(name));
+    if (first !== undefined) return first;
+    const twin = byAppearance.get(appearance(name));
+    if (twin !== undefined) {
+      throw new InputError(
+        `${quote(name)} looks like ${quote(twin)} but is in another alphabet. Type both with the same keys.`,
+      );
+    }
+    byKey.set(nameKey(name), name);
+    byAppearance.set(appearance(name), name);
+    return name;
   };
   for (const name of known) spell(name);
   return spell;
@@ -30,24 +39,56 @@ function respellValue(value: Expression, spell: (name: string) => string): void 
   if (value.type === 'binary') for (const side of [value.left, value.right]) respellValue(side, spell);
 }
 
-function respell(operation: Operation, spell: (name: string) => string): void {
-  if (operation.type === 'copy') operation.source = spell(operation.source);
-  if ('item' in operation) operation.item = spell(operation.item);
-  if (operation.type === 'write' && operation.value) respellValue(operation.value, spell);
+function respell({ operation, place }: Scanned, spell: (name: string) => string): void {
+  try {
+    if (operation.type === 'copy') operation.source = spell(operation.source);
+    if ('item' in operation) operation.item = spell(operation.item);
+    if (operation.type === 'write' && operation.value) respellValue(operation.value, spell);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason, place()) : error;
+  }
+}
+
+/** Textbooks write `A := A - 50` and then `write(A)`. The two become one write with a value. */
+function withArithmeticInWrites(scanned: readonly Scanned[]): Scanned[] {
+  return scanned.filter(({ operation, arithmetic, place }, index) => {
+    if (!arithmetic || operation.type !== 'write') return true;
+    const next = scanned.find((later, at) => at > index && later.operation.transaction === operation.transaction);
+    const write = next && !next.arithmetic ? next.operation : undefined;
+    if (write?.type !== 'write' || write.item !== operation.item || write.value) {
+      throw new InputError(
+        `${operation.transaction} computes ${operation.item} here, but its next step is not to write it. ` +
+          'Put the arithmetic into the write, as in w1(A := A - 50), or leave it out.',
+        place(),
+      );
+    }
+    write.value = operation.value;
+    return false;
+  });
+}
+
+function withinLimits(steps: Iterable<Scanned>): Scanned[] {
+  const scanned: Scanned[] = [];
+  const transactions = new Set<Transaction>();
+  for (const step of steps) {
+    if (scanned.push(step) > LIMITS.operations) throw tooMany('operations', step.place());
+    if (transactions.add(step.operation.transaction).size > LIMITS.transactions)
+      throw tooMany('transactions', step.place());
+  }
+  return scanned;
 }
 
 function assemble(scanned: readonly Scanned[], knownItems: readonly string[]): Schedule {
   const spell = firstSpellings(knownItems);
+  for (const step of scanned) respell(step, spell);
   const ends = new Map<Transaction, Operation | undefined>();
-  return scanned.map(({ operation, place }, index) => {
+  return withArithmeticInWrites(scanned).map(({ operation, place }) => {
     const { transaction } = operation;
-    respell(operation, spell);
-    if (index === LIMITS.operations) throw tooManyOperations(place());
     const end = ends.get(transaction);
     if (end && operation.type !== 'unlock') {
+      const mend = isEnd(operation) ? 'Remove one of the two.' : 'Move it earlier, or give it to another transaction.';
       throw new InputError(
-        `${printOperation(operation)} comes after ${printOperation(end)}, but only unlocks can follow a transaction's ${end.type}. ` +
-          'Move it earlier, or give it to another transaction.',
+        `${printOperation(operation)} comes after ${printOperation(end)}, but only unlocks can follow a transaction's ${end.type}. ${mend}`,
         place(),
       );
     }
@@ -55,17 +96,30 @@ function assemble(scanned: readonly Scanned[], knownItems: readonly string[]): S
       throw new InputError(`${transaction} begins after it has already acted. Move its begin to the front.`, place());
     }
     ends.set(transaction, isEnd(operation) ? operation : end);
-    if (ends.size > LIMITS.transactions) {
-      throw new InputError(`A schedule is limited to ${LIMITS.transactions} transactions.`, place());
-    }
     return operation;
   });
 }
 
+/** A table that was sorted by another column has two orders, and either may be meant. */
+function checkStepNumbers(text: string): void {
+  let last = 0;
+  text.split('\n').forEach((line, index) => {
+    const step = Number(NUMBERED_LINE.exec(line)?.[1] ?? last);
+    if (step < last) {
+      throw new InputError(
+        `Step ${step} stands below step ${last}, so the order cannot be told. Sort the lines by time, or renumber them.`,
+        { line: index + 1 },
+      );
+    }
+    last = step;
+  });
+}
+
 function prepare(written: string): string {
-  if (written.length > LIMITS.characters)
-    throw new InputError(`A schedule is limited to ${LIMITS.characters} characters.`);
-  return fold(normalizeLines(written));
+  if (written.length > LIMITS.characters) throw tooMany('characters');
+  const text = normalizeLines(written);
+  if (text.length > LIMITS.lines && text.split('\n').length > LIMITS.lines) throw tooMany('lines');
+  return fold(text);
 }
 
 /**
@@ -73,16 +127,17 @@ function prepare(written: string): string {
  * Items among `knownItems` keep the spelling that they have there.
  */
 export function parseSchedule(written: string, knownItems: readonly string[] = []): Schedule {
-  const text = prepare(written).replace(TITLE, (title) => title.replace(/[^\n]/g, ' '));
-  const scanned = scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) });
+  const text = prepare(written).replace(LEADING_TITLE, (title) => title.replace(/[^\n\t"]/g, ' '));
+  const scanned = withinLimits(scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) }));
   if (scanned.length === 0) throw new InputError('The schedule is empty. Write operations like r1(A) w2(A) c1 c2.');
+  checkStepNumbers(text);
   return assemble(scanned, knownItems);
 }
 
 /** Reads one transaction's own steps, which need not name it: `r(A) w(B)`. */
 export function parseSteps(written: string, transaction: Transaction): Schedule {
   const text = prepare(written);
-  return assemble(scan(text, { transaction, locate: (offset) => placeOf(text, offset) }), []);
+  return assemble(withinLimits(scan(text, { transaction, locate: (offset) => placeOf(text, offset) })), []);
 }
 
 /** Reads `T2,T1,T3` or `T2 > T1 > T3`. */

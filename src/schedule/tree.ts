@@ -1,8 +1,10 @@
+import { normalizeLines } from '../text/decode.ts';
 import { InputError, placeOf } from '../text/input-error.ts';
 import { sure } from '../text/lists.ts';
 import { quote, suggest } from '../text/words.ts';
 import { fold } from './fold.ts';
 import { LIMITS } from './limits.ts';
+import { NAME, nameKey } from './names.ts';
 
 export interface TreeNode {
   name: string;
@@ -54,25 +56,26 @@ export class Tree {
 
   /** The node that a person means by `written`. */
   find(written: string): string {
-    const wanted = fold(written).trim().toLowerCase();
-    const node = this.nodes.find((name) => name.toLowerCase() === wanted);
+    const wanted = nameKey(fold(written).trim());
+    const node = this.nodes.find((name) => nameKey(name) === wanted);
     if (node === undefined)
       throw new InputError(`The tree has no node ${quote(written)}. ${suggest(wanted, this.nodes)}`);
     return node;
   }
 }
 
+const TOKEN = new RegExp(`${NAME}|[^\\s,;]`, 'gu');
 const EXAMPLE = 'as in db(t1(r1 r2) t2)';
 
 /** Reads `db(t1(p1(r1 r2) p2(r3)) t2)`. Commas and new lines may stand between siblings. */
 export function parseTree(written: string): Tree {
   if (written.length > LIMITS.characters) throw new InputError(`A tree is limited to ${LIMITS.characters} characters.`);
-  const text = fold(written);
+  const text = fold(normalizeLines(written));
   const roots: TreeNode[] = [];
   const open = [roots];
   const seen = new Set<string>();
   let childrenOfLast: TreeNode[] | undefined;
-  for (const { 0: token, index } of text.matchAll(/[\p{L}\d][\p{L}\p{M}\d_.'-]*|[^\s,;]/gu)) {
+  for (const { 0: token, index } of text.matchAll(TOKEN)) {
     const refuse = (reason: string): never => {
       throw new InputError(reason, placeOf(text, index));
     };
@@ -89,9 +92,8 @@ export function parseTree(written: string): Tree {
       if (token.length > LIMITS.nameLength) refuse(`Names are limited to ${LIMITS.nameLength} characters.`);
       if (open.length === 1 && roots.length > 0)
         refuse(`${quote(token)} is a second root. Put everything under one, ${EXAMPLE}.`);
-      if (seen.has(token.toLowerCase())) refuse(`${quote(token)} appears twice. Give each node a name of its own.`);
-      if (seen.add(token.toLowerCase()).size > LIMITS.treeNodes)
-        refuse(`A tree is limited to ${LIMITS.treeNodes} nodes.`);
+      if (seen.has(nameKey(token))) refuse(`${quote(token)} appears twice. Give each node a name of its own.`);
+      if (seen.add(nameKey(token)).size > LIMITS.treeNodes) refuse(`A tree is limited to ${LIMITS.treeNodes} nodes.`);
       childrenOfLast = [];
       sure(open.at(-1)).push({ name: token, children: childrenOfLast });
     }

@@ -3,8 +3,8 @@ import { LOCK_MODES, type LockMode, type Operation } from './operation.ts';
 export type Verb =
   | { type: Exclude<Operation['type'], 'lock'> }
   | { type: 'lock'; mode: LockMode }
-  /** Textbooks use it for two different things. */
-  | { type: 'ambiguous'; mend: string };
+  /** Textbooks use it, but for two different things, or for one that Lockpoint does not model. */
+  | { type: 'refused'; why: string };
 
 const verbs = new Map<string, Verb>();
 
@@ -34,16 +34,42 @@ define(
   { type: 'unlock' },
   'u un unl unlock release rel ru wu su xu us ux ur uw unlocks unlockx readunlock writeunlock',
 );
-define({ type: 'read' }, 'r rd read readitem');
-define({ type: 'write' }, 'w wr write writeitem');
-define({ type: 'increment' }, 'inc incr increment');
+define({ type: 'read' }, 'r rd read reads readitem');
+define({ type: 'write' }, 'w wr write writes writeitem');
+define({ type: 'increment' }, 'inc incr increment increments');
 define({ type: 'copy' }, 'copy cp');
-define({ type: 'begin' }, 'b begin start bot');
+define({ type: 'begin' }, 'b begin begins start starts bot');
 define({ type: 'commit' }, 'c com cmt commit commits');
 define({ type: 'abort' }, 'a abort aborts rollback rb');
-define({ type: 'ambiguous', mend: 'U1(A) for an unlock or UPD1(A) for an update lock' }, 'ul lu ulock');
+define(
+  { type: 'refused', why: 'has two meanings. Write U1(A) for an unlock or UPD1(A) for an update lock.' },
+  'ul lu ulock',
+);
+define(
+  { type: 'refused', why: 'does not say how the transaction ends. Write c1 or a1, or leave it out.' },
+  'e end eot',
+);
+define(
+  { type: 'refused', why: 'cannot be judged, as locks here are never downgraded. Keep the lock until its unlock.' },
+  'downgrade',
+);
 
-/** Letter case, hyphens and underscores do not matter: `Lock-X`, `lock_x` and `LOCKX` are one verb. */
+for (const type of ['begin', 'commit', 'abort'] as const) {
+  const words = { begin: ['begin', 'start'], commit: ['commit'], abort: ['abort', 'rollback'] }[type];
+  for (const word of words) define({ type }, `${word}transaction ${word}tran ${word}work`);
+}
+
+/** Letter case, spaces, hyphens and underscores do not matter: `Lock-X`, `lock_x` and `LOCKX` are one verb. */
 export function verbOf(word: string): Verb | undefined {
-  return verbs.get(word) ?? verbs.get(word.toLowerCase().replace(/[-_]/g, ''));
+  return verbs.get(word) ?? verbs.get(word.toLowerCase().replace(/[-_ ]/g, ''));
+}
+
+export function itemsTakenBy({ type }: Verb): number {
+  if (type === 'copy') return 2;
+  return type === 'begin' || type === 'commit' || type === 'abort' ? 0 : 1;
+}
+
+/** The mode that `S`, `shared` or `write` stands for. */
+export function modeNamed(word: string): LockMode | undefined {
+  return LOCK_MODES.find((mode) => MODE_WORDS[mode].includes(word.trim().toLowerCase()));
 }

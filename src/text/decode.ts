@@ -37,5 +37,5 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 export function normalizeLines(text: string): string {
-  return text.replace(/\r+\n|\r/g, '\n');
+  return text.replace(/\r{1,3}\n|[\r\u0085\u2028\u2029]/g, '\n');
 }
