@@ -8,8 +8,11 @@ const LATEX_NOISE =
 
 const LATEX_SIGNS: Readonly<Record<string, string>> = { times: '*', cdot: '*', div: '/', leftarrow: '←', gets: '←' };
 
-/** From `#` to the end of the line, unless the `#` heads a table's column of step numbers. */
-const COMMENT = /(?<=^|\s)#(?! {0,20}[|,;&\t]).*$/gm;
+/**
+ * From `# ` to the end of the line, or of a table's cell. A spreadsheet's `#N/A` is no comment,
+ * and nor is the `#` that heads a column of step numbers.
+ */
+const COMMENT = /^ *#+(?! {0,20}[|,;&\t])(?: .*)?$|(?<=\s)#+(?! {0,20}[|,;&\t])(?: [^|\t\n]*|$)/gm;
 
 /**
  * Turns the typography of slides, LaTeX and Markdown into plain characters and blanks out comments.

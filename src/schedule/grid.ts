@@ -88,20 +88,27 @@ function transactionsIn(cells: readonly Cell[]): Transaction[] {
   return unique(named.map(transactionNumbered));
 }
 
-function byColumns(header: readonly Entry[], rows: readonly Cell[][]): Entry[] {
+/** `asides` head the other columns, such as times and notes. These are passed over, unless they hold an operation. */
+function byColumns(header: readonly Entry[], asides: readonly Cell[], rows: readonly Cell[][]): Entry[] {
   const beyond = header[LIMITS.transactions];
   if (beyond) throw tooMany('transactions', beyond.cell.locate(0));
+  const isAside = (cell: Cell): boolean =>
+    asides.some((heading) => overlap(heading, cell)) &&
+    !header.some((heading) => overlap(heading.cell, cell)) &&
+    !looksLikeOperation(cell);
   return rows.flatMap((row) => {
-    const entries = row.filter(holdsOperations).map((cell) => {
-      const [column, other] = header.filter((heading) => overlap(heading.cell, cell));
-      if (!column || other) {
-        throw new InputError(
-          'This does not stand under exactly one transaction. Move it into its column, or remove it.',
-          cell.locate(0),
-        );
-      }
-      return { transaction: column.transaction, cell };
-    });
+    const entries = row
+      .filter((cell) => holdsOperations(cell) && !isAside(cell))
+      .map((cell) => {
+        const [column, other] = header.filter((heading) => overlap(heading.cell, cell));
+        if (!column || other) {
+          throw new InputError(
+            'This does not stand under exactly one transaction. Move it into its column, or remove it.',
+            cell.locate(0),
+          );
+        }
+        return { transaction: column.transaction, cell };
+      });
     const [first] = entries;
     const rival = entries.find(({ transaction }) => transaction !== first?.transaction);
     if (first && rival) throw unclearOrder(first, rival);
@@ -161,8 +168,9 @@ function readCells(rows: readonly Cell[][], initial: RegExp): Entry[] | undefine
   const acts = top.some(
     (cell) => looksLikeOperation(cell) || (!isHeading(cell) && verbOf(cell.text.split(' ')[0] ?? '')),
   );
-  if (!headedBelow && !acts && (header.length > 1 || !top.some((cell) => !isHeading(cell) && holdsOperations(cell))))
-    return byColumns(header, below);
+  const asides = top.filter((cell) => !isHeading(cell));
+  if (!headedBelow && !acts && (header.length > 1 || !asides.some(holdsOperations)))
+    return byColumns(header, asides.slice(0, LIMITS.transactions), below);
   if (header.length > 1 && !acts) {
     throw new InputError(
       'Both the rows and the columns are headed by transactions, so time could run either way. Number the time steps 1, 2, 3.',

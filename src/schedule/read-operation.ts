@@ -113,7 +113,7 @@ function unreadable(text: string, start: number): InputError {
   const written = /^.[^\s,;]*/su.exec(text.slice(start, start + 60))?.[0] ?? '';
   const mend = /^[^\P{L}a-zA-Z]+\d/u.test(written)
     ? 'Operations are spelt in Latin letters, like r1(A) or c1.'
-    : 'Write operations like r1(A), w2(B), S1(A), X2(B), U1(A), c1 or a2, and put # before a remark.';
+    : 'Write operations like r1(A), w2(B), S1(A), X2(B), U1(A), c1 or a2, and start a remark with "# ".';
   return new InputError(`Cannot read ${quote(written)}. ${mend}`);
 }
 

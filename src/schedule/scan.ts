@@ -25,7 +25,7 @@ export interface ScanContext {
 export const TITLE = "(?:schedule|history|[sh])[ _]*(?:[a-z][ _]*)?[a-z\\d]{0,2}['’′]* *(?::=|[:=])";
 
 /** The source of a pattern for the number that starts a line of a list or a table. */
-export const STEP_NUMBER = '[ \\t|"]{0,40}(?:step *)?\\(?(\\d+)(?:[.):](?!\\d)|(?=[ \\t|,;"]))';
+export const STEP_NUMBER = '[ \\t|"]{0,40}(?:step *)?\\(?(\\d+)(?:\\.0+)?(?:[.):](?!\\d)|(?=[ \\t|,;"]))';
 
 const SEPARATORS = new RegExp(
   `(?:(?<=^|\\n)${STEP_NUMBER}|[\\s,;.…*_•·、。→⟶⇒⟹➔➜≺<>⟨⟩〈〉"“”'‘’[\\]()-]|=>|(?:and|then)(?=\\s))*`,

@@ -5,9 +5,10 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
-  const zero = bytes.subarray(0, 64).indexOf(0);
-  if (zero === -1) return 'utf-8';
-  return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
+  const start = bytes.subarray(0, 64);
+  // One stray zero is damage, not UTF-16.
+  if (start.filter((byte) => byte === 0).length * 8 <= start.length) return 'utf-8';
+  return start.indexOf(0) % 2 === 1 ? 'utf-16le' : 'utf-16be';
 }
 
 /** Windows-1252 from 0x80 to 0x9F. Some versions of Node decode this range as Latin-1 control characters. */

@@ -17,6 +17,8 @@ test.each([
   ['aligned rows', lines('T1: R(A)            Commit', 'T2:      W(A) W(B)')],
   ['aligned rows without colons', lines('T1 R(A)            Commit', 'T2      W(A) W(B)')],
   ['aligned columns', lines('Transaction T1   Transaction T2', 'R(A)', '                 W(A); W(B)', 'commit')],
+  ['times and notes', lines('Time,T1,T2,Note', '1.0,R(A),,first', '#N/A,,W(A) W(B),"grant-X(A, T2)"', '3.0,C,,')],
+  ['a remark in a cell', lines('| T1 | R(A) # first | | C |', '| T2 | | W(A) W(B) | |')],
   ['a list', lines('T1: R(A)', 'T2: W(A), W(B)', 'T1: Commit')],
   [
     'box drawing',
@@ -52,6 +54,7 @@ test.each([
   [lines('| T1 | T2 |', '| R(A) | W(A) |'), /^Line 2, column 3: T1 and T2 act at the same time/],
   [lines('T1: r(A) w(A)', 'T2: r(A) w(A)'), /^Line 2, column 5: T1 and T2 act at the same time/],
   [lines('T1\tT2', '\t\tW(A)'), /^Line 2, column 3: This does not stand under exactly one/],
+  [lines('T1,T2,Note', ',,W(A)'), /does not stand under exactly one/],
   [lines('T1,T2', 'r2(A),'), /belongs to T2 but is listed under T1/],
   [lines(',T1,T2', 'T1,R(A),', 'T2,,W(A)'), /time could run either way/],
   [lines('Time,T1,T2', '2,R(A),', '1,,W(A)'), /^Line 3: Step 1 stands below step 2/],

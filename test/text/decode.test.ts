@@ -21,4 +21,5 @@ test.each([
 
 test('what is not text is refused', () => {
   expect(() => decodeText(Buffer.from('PK\x03\x04\x14\0\0\0\x08\0', 'latin1'))).toThrow('not a text file');
+  expect(() => decodeText(Buffer.from('r1(A) w2(A)\0 c1 c2'))).toThrow('not a text file');
 });

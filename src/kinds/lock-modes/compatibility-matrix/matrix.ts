@@ -71,9 +71,10 @@ export function declaredToCommute(a: Party, b: Party): boolean {
 }
 
 export function isCompatible(row: Party, column: Party, rules: Rules, beliefs: Beliefs = {}): boolean {
-  const { conflict, effectsOf = ({ effects }) => effects, admits = compatible, takes = (mode) => mode } = beliefs;
-  if (row.mode && column.mode) return admits(takes(row.mode), takes(column.mode), rules);
-  return declaredToCommute(row, column) || !firstClash(effectsOf(row), effectsOf(column), conflict);
+  const taken = (mode: LockMode): LockMode => beliefs.takes?.(mode) ?? mode;
+  const effects = (party: Party): readonly Effect[] => beliefs.effectsOf?.(party) ?? party.effects;
+  if (row.mode && column.mode) return (beliefs.admits ?? compatible)(taken(row.mode), taken(column.mode), rules);
+  return declaredToCommute(row, column) || !firstClash(effects(row), effects(column), beliefs.conflict);
 }
 
 export function solve(problem: Problem, beliefs: Beliefs = {}): Answer {

@@ -106,15 +106,11 @@ function checkTasks(family: TaskFamily, all: readonly Task[]): void {
 }
 
 export function check(problem: Problem): void {
-  switch (problem.form) {
-    case 'operations':
-      return checkOperations(problem.operations);
-    case 'accesses':
-      return checkNames(problem.accesses.map(printInGrid));
-    case 'modes':
-      checkNames(problem.modes);
-      return checkFamilies(problem.modes);
-    case 'tasks':
-      return checkTasks(problem.family, [...problem.held, ...problem.requested]);
+  if (problem.form === 'operations') checkOperations(problem.operations);
+  else if (problem.form === 'accesses') checkNames(problem.accesses.map(printInGrid));
+  else if (problem.form === 'tasks') checkTasks(problem.family, [...problem.held, ...problem.requested]);
+  else {
+    checkNames(problem.modes);
+    checkFamilies(problem.modes);
   }
 }
