@@ -5,15 +5,30 @@ import { addAnalyze } from './analyze.ts';
 import { addFairness } from './fairness.ts';
 import { addGenerate } from './generate.ts';
 import { addGrade } from './grade.ts';
+import { addGradebook } from './gradebook.ts';
 import { addKinds } from './kinds.ts';
 import { addLocks } from './locks.ts';
+import { addServe } from './serve.ts';
+import { addSets } from './sets.ts';
 import { addSimulate } from './simulate.ts';
 
 const program = new Command('lockpoint')
   .description('Auto-graded exercises for the locking unit of a database course.')
   .exitOverride();
 
-for (const add of [addAnalyze, addSimulate, addLocks, addKinds, addGenerate, addGrade, addFairness]) add(program);
+const commands = [
+  addAnalyze,
+  addSimulate,
+  addLocks,
+  addKinds,
+  addGenerate,
+  addGrade,
+  addFairness,
+  addServe,
+  addSets,
+  addGradebook,
+];
+for (const add of commands) add(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,0 +1,44 @@
+/** What the commands that use a database share. They load it only when they run, so that the others start quickly. */
+import { Option } from 'commander';
+import type { Course } from '../course/people.ts';
+import type { Database } from '../store/database.ts';
+
+export const DEFAULT_FOLDER = 'lockpoint-data';
+export const DEMO_FOLDER = 'lockpoint-demo';
+export const COMMAND_LINE = 'the command line';
+
+export interface CourseFlags {
+  course: string;
+  data?: string;
+}
+
+export function dataFlag(): Option {
+  return new Option(
+    '--data <dir>',
+    `the installation's folder (default: ${DEFAULT_FOLDER}; the demo's is ${DEMO_FOLDER})`,
+  );
+}
+
+export function courseFlag(): Option {
+  return new Option('--course <slug>', "the course's short name, as in its address").makeOptionMandatory();
+}
+
+export async function withDatabase<T>(data: string | undefined, use: (db: Database) => Promise<T>): Promise<T> {
+  const { openDatabase } = await import('../store/database.ts');
+  const db = await openDatabase({ folder: data ?? DEFAULT_FOLDER, create: false });
+  try {
+    return await use(db);
+  } finally {
+    await db.close();
+  }
+}
+
+export async function withCourse<T>(flags: CourseFlags, use: (db: Database, course: Course) => Promise<T>): Promise<T> {
+  const { courseNamed } = await import('../store/courses.ts');
+  const { existsSync } = await import('node:fs');
+  // The demo keeps its data apart, and whoever asks for it by name means that folder.
+  const meansDemo = flags.course === 'demo' && existsSync(DEMO_FOLDER);
+  return withDatabase(flags.data ?? (meansDemo ? DEMO_FOLDER : undefined), async (db) =>
+    use(db, await courseNamed(db.read, flags.course)),
+  );
+}

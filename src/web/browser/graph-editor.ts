@@ -1,0 +1,75 @@
+/** Draws edges by pointer, touch or keyboard. The table of boxes stays the answer: the drawing only ticks them. */
+import { all, announceChange, one } from './dom.ts';
+
+function nameAt(target: EventTarget | null, attribute: 'data-node' | 'data-edge'): string | undefined {
+  return target instanceof Element
+    ? (target.closest(`[${attribute}]`)?.getAttribute(attribute) ?? undefined)
+    : undefined;
+}
+
+export function addGraphEditor(editor: HTMLElement): void {
+  const svg = one(editor, 'svg', SVGSVGElement);
+  const rubber = one(svg, '.rubber', SVGLineElement);
+  const boxes = all(editor, 'input', HTMLInputElement);
+  let source: string | undefined;
+  let dragging: string | undefined;
+
+  function draw(): void {
+    const drawn = boxes.filter(({ checked }) => checked).map(({ value }) => value);
+    for (const edge of all(svg, '[data-edge]', SVGElement))
+      edge.classList.toggle('on', drawn.includes(edge.dataset.edge ?? ''));
+    for (const node of all(svg, '[data-node]', SVGElement)) node.ariaPressed = String(node.dataset.node === source);
+    const edges = drawn.length > 0 ? `Edges: ${drawn.join(', ').replaceAll('-', ' → ')}.` : 'No edges.';
+    one(editor, '.drawn', HTMLElement).textContent = source ? `From ${source} to which node?` : edges;
+  }
+
+  function toggle(edge: string): void {
+    const box = boxes.find(({ value }) => value === edge);
+    source = undefined;
+    if (!box) return draw();
+    box.checked = !box.checked;
+    announceChange(box);
+  }
+
+  function choose(node: string): void {
+    if (source) return toggle(`${source}-${node}`);
+    source = node;
+    draw();
+  }
+
+  function stretch(to?: PointerEvent): void {
+    const circle = dragging === undefined ? undefined : one(svg, `[data-node="${dragging}"] circle`, SVGCircleElement);
+    const end = to && circle && new DOMPoint(to.clientX, to.clientY).matrixTransform(svg.getScreenCTM()?.inverse());
+    const ends = { x1: end && circle.cx.baseVal.value, y1: end && circle.cy.baseVal.value, x2: end?.x, y2: end?.y };
+    for (const [name, value] of Object.entries(ends)) rubber.setAttribute(name, String(value ?? 0));
+  }
+
+  svg.addEventListener('pointerdown', (event) => {
+    dragging = event.button === 0 ? nameAt(event.target, 'data-node') : undefined;
+  });
+  svg.addEventListener('pointermove', stretch);
+  // A touch keeps reporting the element on which it began, so look at what lies under it.
+  document.addEventListener('pointerup', ({ clientX, clientY }) => {
+    const [from, to] = [dragging, nameAt(document.elementFromPoint(clientX, clientY), 'data-node')];
+    dragging = undefined;
+    stretch();
+    if (from && to && from !== to) toggle(`${from}-${to}`);
+  });
+  svg.addEventListener('click', ({ target }) => {
+    const node = nameAt(target, 'data-node');
+    if (node) choose(node);
+    else toggle(nameAt(target, 'data-edge') ?? '');
+  });
+  svg.addEventListener('keydown', (event) => {
+    const node = nameAt(event.target, 'data-node');
+    if (event.key === 'Escape') toggle('');
+    if (!node || !['Enter', ' '].includes(event.key)) return;
+    event.preventDefault();
+    choose(node);
+  });
+  editor.addEventListener('change', draw);
+
+  one(editor, '.board', HTMLElement).hidden = false;
+  one(editor, 'details', HTMLDetailsElement).open = false;
+  draw();
+}

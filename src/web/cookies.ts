@@ -1,0 +1,86 @@
+/** The sign-in, the guard against forged posts, and the notice that survives a redirect. */
+import { timingSafeEqual } from 'node:crypto';
+import { parse } from 'cookie';
+import type { CookieOptions, Request } from 'express';
+import type { User } from '../course/people.ts';
+import { randomToken } from '../store/database.ts';
+import { endSession, SESSION_MS, startSession, userOfSession } from '../store/sessions.ts';
+import type { Notice } from './reply.ts';
+import type { Visit } from './route.ts';
+
+type Name = 'session' | 'browser' | 'notice';
+type Exchange = Pick<Visit, 'request' | 'response' | 'db' | 'now'>;
+
+/** The prefix keeps other sites of the same university from setting our cookies. Browsers allow it over HTTPS only. */
+function fullName({ secure }: Request, name: Name): string {
+  return `${secure ? '__Host-' : ''}lockpoint-${name}`;
+}
+
+function optionsFor({ secure }: Request): CookieOptions {
+  return { httpOnly: true, sameSite: 'lax', secure, path: '/' };
+}
+
+function readCookie({ request }: Exchange, name: Name): string | undefined {
+  return parse(request.headers.cookie ?? '')[fullName(request, name)];
+}
+
+function setCookie({ request, response }: Exchange, name: Name, value: string, maxAge: number): void {
+  response.cookie(fullName(request, name), value, { ...optionsFor(request), maxAge });
+}
+
+function clearCookie({ request, response }: Exchange, name: Name): void {
+  response.clearCookie(fullName(request, name), optionsFor(request));
+}
+
+export function sameSecret(given: string | undefined, expected: string): boolean {
+  const [a, b] = [Buffer.from(given ?? ''), Buffer.from(expected)];
+  return a.length === b.length && timingSafeEqual(a, b);
+}
+
+export async function signedInUser(exchange: Exchange): Promise<User | undefined> {
+  const token = readCookie(exchange, 'session');
+  return token === undefined ? undefined : userOfSession(exchange.db.read, token, exchange.now);
+}
+
+export async function signOut(exchange: Exchange): Promise<void> {
+  const token = readCookie(exchange, 'session');
+  if (token !== undefined) await exchange.db.write((tx) => endSession(tx, token));
+  clearCookie(exchange, 'session');
+}
+
+export async function signIn(exchange: Exchange, userId: number): Promise<void> {
+  const before = readCookie(exchange, 'session');
+  const token = await exchange.db.write(async (tx) => {
+    if (before !== undefined) await endSession(tx, before);
+    return startSession(tx, userId, exchange.now);
+  });
+  setCookie(exchange, 'session', token, SESSION_MS);
+}
+
+/** What every form must send back as `_csrf`. It is tied to this browser and this person. */
+export function formToken(visit: Visit): string {
+  let browser = readCookie(visit, 'browser');
+  if (browser === undefined) setCookie(visit, 'browser', (browser = randomToken()), 365 * 24 * 3_600_000);
+  return visit.db.sign('form', browser, visit.user?.id ?? 0);
+}
+
+export function isFromElsewhere({ request }: Visit): boolean {
+  return !['same-origin', 'none', undefined].includes(request.get('sec-fetch-site'));
+}
+
+export function hasFormToken(visit: Visit): boolean {
+  return readCookie(visit, 'browser') !== undefined && sameSecret(visit.form._csrf?.[0], formToken(visit));
+}
+
+export function leaveNotice(exchange: Exchange, { tone, text }: Notice): void {
+  const payload = Buffer.from(JSON.stringify({ tone, text: text.slice(0, 700) })).toString('base64url');
+  setCookie(exchange, 'notice', `${payload}.${exchange.db.sign('notice', payload)}`, 60_000);
+}
+
+export function takeNotice(exchange: Exchange): Notice | undefined {
+  const [payload, signature] = readCookie(exchange, 'notice')?.split('.') ?? [];
+  if (payload === undefined) return undefined;
+  clearCookie(exchange, 'notice');
+  if (!sameSecret(signature, exchange.db.sign('notice', payload))) return undefined;
+  return JSON.parse(Buffer.from(payload, 'base64url').toString()) as Notice;
+}

@@ -1,0 +1,146 @@
+/** Takes what a student sends from a problem's form. Whatever happens, what they entered comes back to them. */
+import { z } from 'zod';
+import type { Reading } from '../../kinds/fields/answer.ts';
+import { isUntouched } from '../../kinds/fields/answer.ts';
+import type { Fields } from '../../kinds/fields/field.ts';
+import { NotSaved } from '../../store/client.ts';
+import { saveDraft } from '../../store/drafts.ts';
+import { findEnrolment } from '../../store/members.ts';
+import type { ProblemSeat } from '../../store/standing.ts';
+import { submit, type Refusal } from '../../store/submissions.ts';
+import { loadVariant } from '../../store/variants.ts';
+import { count } from '../../text/words.ts';
+import { answerPart, readInputs, rowId } from '../input.ts';
+import { problemSeatOf } from '../lookup.ts';
+import { PROBLEM, problemPath, signInPath } from '../paths.ts';
+import { HttpError, json, redirect, type Reply } from '../reply.ts';
+import { post, type CourseVisit, type Route, type Visit } from '../route.ts';
+import { readTicket } from '../ticket.ts';
+import { problemPage, type Returned } from './problem.ts';
+
+const steering = z.object({
+  _action: z.enum(['submit', 'anyway', 'draft']).default('submit'),
+  _after: rowId.optional(),
+});
+
+const REFUSALS: Readonly<Record<Refusal, string>> = {
+  closed: 'This assignment takes no answers now',
+  replaced: 'You have been dealt a new variant since you opened that page',
+  revealed: 'The solution to this variant has already been shown',
+  finished: 'This problem is finished',
+};
+
+function pathOf({ course, assignment, problem }: ProblemSeat): string {
+  return problemPath(course, assignment, problem.id);
+}
+
+function ownVariant(visit: CourseVisit): number {
+  const ticket = readTicket(visit);
+  if (ticket?.memberId !== visit.member.id) throw new HttpError(403, 'This form is not for a problem of yours.');
+  return ticket.variantId;
+}
+
+/** Why an answer goes back to its student before it is graded. */
+function objectionTo(
+  fields: Fields,
+  { answer, faults, blanks }: Reading,
+  insists: boolean,
+): Omit<Returned, 'form' | 'variantId'> | undefined {
+  const back = (text: string, tone: 'bad' | 'warning'): Pick<Returned, 'notice' | 'status'> => ({
+    status: 422,
+    notice: { tone, text: `${text} No attempt was used.` },
+  });
+  if (faults.size > 0)
+    return { ...back('Part of your answer could not be read: see the message beside it.', 'bad'), faults };
+  if (isUntouched(fields, answer) && blanks.length > 0) return back('You have not entered an answer yet.', 'warning');
+  const unanswered = isUntouched(fields, answer) ? Object.keys(fields) : blanks;
+  if (unanswered.length === 0 || insists) return undefined;
+  return {
+    ...back(
+      `You left ${count(unanswered.length, 'answer')} blank. Fill in the rest, or choose "Submit with blanks".`,
+      'warning',
+    ),
+    blanks: unanswered,
+  };
+}
+
+async function takeAnswer(visit: CourseVisit): Promise<Reply> {
+  const { db } = visit;
+  const seat = await problemSeatOf(visit);
+  const sent = { variantId: ownVariant(visit), form: answerPart(visit.form) };
+  const { _action } = readInputs(visit.form, steering);
+  const sendBack = (text: string, status: number): Promise<Reply> =>
+    problemPage(visit, seat, { ...sent, status, notice: { tone: 'bad', text } });
+  const refuse = (refusal: Refusal): Promise<Reply> =>
+    sendBack(`${REFUSALS[refusal]}, so that answer was not graded.`, 409);
+
+  try {
+    const variant = await loadVariant(db.read, sent.variantId);
+    const reading = variant.readForm(sent.form);
+    const objection = objectionTo(variant.question.fields, reading, _action === 'anyway');
+    if (_action === 'draft' || objection) {
+      const outcome = await saveDraft(db, seat, sent);
+      if (outcome !== 'saved' && outcome !== 'stale') return await refuse(outcome);
+      if (_action !== 'draft' && objection) return await problemPage(visit, seat, { ...sent, ...objection });
+      return redirect(pathOf(seat), 'Your draft is saved. It is not submitted yet.', 'info');
+    }
+    const receipt = await submit(db, seat, { ...sent, variant, answer: reading.answer });
+    if (receipt === 'graded') return redirect(pathOf(seat));
+    if (receipt === 'repeated')
+      return redirect(pathOf(seat), 'You have already sent that very answer, so no attempt was used.', 'info');
+    return await refuse(receipt);
+  } catch (error) {
+    if (!(error instanceof NotSaved)) throw error;
+    visit.site.log.error({ err: error }, 'An answer could not be saved');
+    return sendBack(
+      'Your answer was not saved, because the server could not write it. It is still in the form below: submit it again.',
+      503,
+    );
+  }
+}
+
+/** The seat of whoever the form's ticket was given to, signed in or not. */
+async function ticketHolder(visit: Visit): Promise<{ seat: ProblemSeat; variantId: number } | undefined> {
+  const ticket = readTicket(visit);
+  const enrolment = ticket && (await findEnrolment(visit.db.read, ticket.memberId));
+  if (!ticket || !enrolment || enrolment.member.dropped || enrolment.course.slug !== visit.params.course)
+    return undefined;
+  return { seat: await problemSeatOf({ ...visit, ...enrolment }), variantId: ticket.variantId };
+}
+
+async function rescueAnswer(visit: Visit): Promise<Reply | undefined> {
+  const holder = await ticketHolder(visit);
+  if (!holder) return undefined;
+  const { seat, variantId } = holder;
+  const outcome = await saveDraft(visit.db, seat, { variantId, form: answerPart(visit.form) });
+  if (outcome !== 'saved') return undefined;
+  if (visit.user?.id === seat.member.user.id)
+    return redirect(
+      pathOf(seat),
+      'The page had expired, so your answer is not submitted yet. It is below: submit it again.',
+      'warning',
+    );
+  return redirect(
+    signInPath(pathOf(seat)),
+    'Your sign-in has expired. Your answer is kept as a draft: sign in and submit it.',
+    'warning',
+  );
+}
+
+async function autosave(visit: Visit, seat: ProblemSeat, variantId: number): Promise<Reply> {
+  const after = readInputs(visit.form, steering)._after;
+  const outcome = await saveDraft(visit.db, seat, { variantId, after, form: answerPart(visit.form) });
+  if (outcome === 'saved') return json({ saved: true, message: 'Draft saved.' });
+  const cause = outcome === 'stale' ? 'An answer has been sent from another page' : REFUSALS[outcome];
+  return json({ saved: false, message: `${cause}, so this draft is not saved.` }, 409);
+}
+
+export const answerRoutes: Route[] = [
+  post(PROBLEM, 'student', takeAnswer, { rescue: rescueAnswer }),
+  post(`${PROBLEM}/draft`, 'student', async (visit) => autosave(visit, await problemSeatOf(visit), ownVariant(visit)), {
+    async rescue(visit) {
+      const holder = await ticketHolder(visit);
+      return holder && autosave(visit, holder.seat, holder.variantId);
+    },
+  }),
+];

@@ -1,0 +1,73 @@
+import type { Policy } from '../../course/assignment.ts';
+import { progressOf, type Progress } from '../../course/progress.ts';
+import type { ProblemScore } from '../../course/score.ts';
+import { takesAnswers } from '../../course/terms.ts';
+import { roundsOf } from '../../course/work.ts';
+import { resultsOf } from '../../store/results.ts';
+import { startSitting } from '../../store/standing.ts';
+import { sure } from '../../text/lists.ts';
+import { count } from '../../text/words.ts';
+import { seatOf } from '../lookup.ts';
+import { ASSIGNMENT, assignmentPath, problemPath } from '../paths.ts';
+import { page, redirect, type Reply } from '../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../route.ts';
+import { clockView, remarkOn, scoreView } from '../views/scores.ts';
+
+function statusOf({ answered }: ProblemScore, progress: Progress): { tone: string; text: string } {
+  if (progress.solved) return { tone: 'good', text: 'Solved' };
+  if (progress.mayRetry) return { tone: 'warning', text: 'New variant on offer' };
+  if (!progress.answerable && !progress.needs) return { tone: 'plain', text: answered ? 'Finished' : 'Not answered' };
+  return answered
+    ? { tone: 'warning', text: `${count(progress.attemptsLeft, 'attempt')} left` }
+    : { tone: 'plain', text: 'Not answered' };
+}
+
+function describeScoring({ keep, variants }: Policy): string {
+  const retries =
+    variants > 1 ? ` If you use up your attempts, you may try a new variant, up to ${variants} in all.` : '';
+  return `On each problem your ${keep} answer counts.${retries}`;
+}
+
+async function showAssignment(visit: CourseVisit): Promise<Reply> {
+  const seat = await seatOf(visit);
+  const { course, assignment, now } = seat;
+  const { work, terms, score } = sure((await resultsOf(visit.db, seat, [assignment]))[0]);
+  const { showsScores } = terms;
+  // Whoever missed an exam may yet sit it, so they must not read it before its solutions are out.
+  const listed = takesAnswers(terms) || (terms.phase === 'closed' && (terms.showsSolutions || work.rounds.length > 0));
+  const problems = score.problems.map((own) => ({
+    title: own.problem.title,
+    href: problemPath(course, assignment, own.problem.id),
+    points: own.problem.points,
+    status: statusOf(own, progressOf(assignment, own.problem, roundsOf(work, own.problem.id), terms)),
+    score: showsScores ? scoreView(own) : undefined,
+    remark: showsScores ? remarkOn(own) : undefined,
+  }));
+  return page(
+    'assignment',
+    assignment.set.title,
+    {
+      href: assignmentPath(course, assignment),
+      slug: assignment.slug,
+      instructions: terms.phase === 'not-open' ? undefined : assignment.set.instructions,
+      clock: clockView(assignment, terms, course.timeZone, now),
+      scoring: describeScoring(assignment.policy),
+      minutesToStart: terms.phase === 'not-started' ? terms.minutes : undefined,
+      problems: listed ? problems : [],
+      score: showsScores ? scoreView(score) : undefined,
+      remark: showsScores ? remarkOn(score) : undefined,
+    },
+    { crumbs: [] },
+  );
+}
+
+async function start(visit: CourseVisit): Promise<Reply> {
+  const seat = await seatOf(visit);
+  await startSitting(visit.db, seat);
+  return redirect(assignmentPath(seat.course, seat.assignment));
+}
+
+export const assignmentRoutes: Route[] = [
+  get(ASSIGNMENT, 'student', showAssignment),
+  post(`${ASSIGNMENT}/start`, 'student', start),
+];

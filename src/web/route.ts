@@ -1,0 +1,80 @@
+/** A page module is a list of routes. Each says who may use it, and `serve-route.ts` holds it to that. */
+import type { Request, Response } from 'express';
+import type { Logger } from 'pino';
+import type { Course, Member, Role, User } from '../course/people.ts';
+import type { FormValues } from '../kinds/fields/field.ts';
+import type { Database } from '../store/database.ts';
+import type { Reply } from './reply.ts';
+
+export interface Site {
+  db: Database;
+  log: Logger;
+  clock(): Date;
+  demo: boolean;
+  /** Whether visitors without an account may practise. */
+  openPractice: boolean;
+}
+
+export interface Upload {
+  name: string;
+  bytes: Uint8Array;
+}
+
+export interface Visit {
+  site: Site;
+  db: Database;
+  /** The one reading of the clock for this request. */
+  now: Date;
+  params: Readonly<Partial<Record<string, string>>>;
+  query: FormValues;
+  form: FormValues;
+  files: ReadonlyMap<string, Upload>;
+  user: User | undefined;
+  request: Request;
+  response: Response;
+}
+
+export interface UserVisit extends Visit {
+  user: User;
+}
+
+export interface CourseVisit extends UserVisit {
+  course: Course;
+  member: Member;
+}
+
+/** A role means that role or a higher one, in the course that the path names as `:course`. */
+export type Access = 'anyone' | 'user' | 'admin' | Role;
+
+type VisitOf<Who extends Access> = Who extends Role ? CourseVisit : Who extends 'anyone' ? Visit : UserVisit;
+
+export interface PostOptions {
+  /** The largest body, where it is not the usual limit. */
+  bytes?: number;
+  /** For a post that another site must make. The route itself must then prove where it came from. */
+  crossSite?: boolean;
+  /** Gets a chance to keep what was sent, if the sign-in or the form has expired. */
+  rescue?(visit: Visit): Promise<Reply | undefined>;
+}
+
+export interface Route extends PostOptions {
+  method: 'get' | 'post';
+  path: string;
+  access: Access;
+  handle(visit: Visit): Reply | Promise<Reply>;
+}
+
+type Handler<Who extends Access> = (visit: VisitOf<Who>) => Reply | Promise<Reply>;
+
+export function get<Who extends Access>(path: string, access: Who, handle: Handler<Who>): Route {
+  return { method: 'get', path, access, handle };
+}
+
+export function post<Who extends Access>(
+  path: string,
+  access: Who,
+  handle: Handler<Who>,
+  options: PostOptions = {},
+): Route {
+  return { method: 'post', path, access, handle, ...options };
+}

@@ -1,0 +1,32 @@
+import { answerRoutes } from './pages/answer.ts';
+import { assignmentRoutes } from './pages/assignment.ts';
+import { courseRoutes } from './pages/course.ts';
+import { gradebookRoutes } from './pages/gradebook.ts';
+import { healthRoutes } from './pages/health.ts';
+import { homeRoutes } from './pages/home.ts';
+import { practiceRoutes } from './pages/practice.ts';
+import { previewRoutes } from './pages/preview.ts';
+import { problemRoutes } from './pages/problem.ts';
+import { reportRoutes } from './pages/report.ts';
+import { rulesRoutes } from './pages/rules.ts';
+import { signInRoutes } from './pages/sign-in.ts';
+import { studentProblemRoutes } from './pages/student-problem.ts';
+import { studentRoutes } from './pages/students.ts';
+import type { Route } from './route.ts';
+
+export const ROUTES: readonly Route[] = [
+  ...healthRoutes,
+  ...answerRoutes,
+  ...problemRoutes,
+  ...assignmentRoutes,
+  ...courseRoutes,
+  ...practiceRoutes,
+  ...previewRoutes,
+  ...homeRoutes,
+  ...signInRoutes,
+  ...reportRoutes,
+  ...studentRoutes,
+  ...studentProblemRoutes,
+  ...gradebookRoutes,
+  ...rulesRoutes,
+];

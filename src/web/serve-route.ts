@@ -1,0 +1,95 @@
+/** Takes a request through the checks that every route shares: forgery, sign-in, course and role. */
+import type { Request, Response } from 'express';
+import { isAtLeast, ROLE_NAMES } from '../course/people.ts';
+import { slug } from '../sets/format.ts';
+import { enrolmentsOf } from '../store/members.ts';
+import { hasFormToken, isFromElsewhere, leaveNotice, signedInUser } from './cookies.ts';
+import { failurePage } from './failure.ts';
+import { frameOf } from './frame.ts';
+import { bodyOf, queryOf, readParam } from './input.ts';
+import { signInPath } from './paths.ts';
+import { HttpError, notFound, redirect, type Reply } from './reply.ts';
+import type { Route, Site, Visit } from './route.ts';
+import { renderPage } from './templates.ts';
+
+export function startVisit(site: Site, request: Request, response: Response): Visit {
+  const params = request.params as Visit['params'];
+  const query = queryOf(request);
+  return {
+    site,
+    db: site.db,
+    now: site.clock(),
+    params,
+    query,
+    form: {},
+    files: new Map(),
+    user: undefined,
+    request,
+    response,
+  };
+}
+
+export function send(visit: Visit, reply: Reply): void {
+  const { response } = visit;
+  response.set('Cache-Control', 'no-store');
+  switch (reply.type) {
+    case 'page':
+      response.status(reply.status ?? 200).send(renderPage(reply.template, frameOf(visit, reply), reply.data));
+      break;
+    case 'redirect':
+      if (reply.notice) leaveNotice(visit, reply.notice);
+      response.status(303).location(reply.to).end();
+      break;
+    case 'file':
+      response.attachment(reply.name).type(reply.contentType).send(Buffer.from(reply.body));
+      break;
+    case 'json':
+      response.status(reply.status).json(reply.body);
+  }
+}
+
+/** Adds the course and the member to the visit, where the route is in a course. */
+async function admit({ access }: Route, visit: Visit): Promise<void> {
+  const { user } = visit;
+  if (!user || access === 'anyone' || access === 'user') return;
+  if (access === 'admin') {
+    if (!user.isAdmin) throw new HttpError(403, 'Only an administrator can open this page.');
+    return;
+  }
+  const enrolment = (await enrolmentsOf(visit.db.read, user, readParam(visit.params.course, slug)))[0] ?? notFound();
+  Object.assign(visit, enrolment);
+  if (!isAtLeast(enrolment.member.role, access)) {
+    const who = access === 'ta' ? 'TAs and instructors' : 'instructors';
+    throw new HttpError(403, `This is for ${who}. Your role in this course is ${ROLE_NAMES[enrolment.member.role]}.`);
+  }
+}
+
+async function answer(route: Route, visit: Visit): Promise<Reply> {
+  visit.user = await signedInUser(visit);
+  const needsSignIn = route.access !== 'anyone' && !visit.user;
+  if (route.method === 'post' && !route.crossSite && (needsSignIn || !hasFormToken(visit))) {
+    const rescued = await route.rescue?.(visit);
+    if (rescued) return rescued;
+    const cause = needsSignIn ? 'You are not signed in' : 'This form has expired';
+    throw new HttpError(
+      403,
+      `${cause}, so nothing was changed. Copy anything that you typed, and open the page afresh.`,
+    );
+  }
+  if (needsSignIn) return redirect(signInPath(visit.request.originalUrl));
+  await admit(route, visit);
+  return route.handle(visit);
+}
+
+export async function serveRoute(site: Site, route: Route, request: Request, response: Response): Promise<void> {
+  const visit = startVisit(site, request, response);
+  const guarded = route.method === 'post' && !route.crossSite;
+  try {
+    if (guarded && isFromElsewhere(visit))
+      throw new HttpError(403, 'This form was sent from another site, so nothing was changed.');
+    if (route.method === 'post') Object.assign(visit, await bodyOf(request));
+    send(visit, await answer(route, visit));
+  } catch (error) {
+    send(visit, failurePage(visit, error, guarded));
+  }
+}

@@ -1,0 +1,54 @@
+/** Handlebars. Templates come only from our own folder: what people write is data to them, never code. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import Handlebars from 'handlebars';
+import MarkdownIt from 'markdown-it';
+import { count } from '../text/words.ts';
+import { sure } from '../text/lists.ts';
+
+export const TEMPLATES = fileURLToPath(new URL('../../templates/', import.meta.url));
+
+const handlebars = Handlebars.create();
+
+// Pages load nothing from other sites, so an image could never show.
+const markdown = new MarkdownIt({ html: false, linkify: true }).disable('image');
+markdown.core.ruler.push('fit-the-page', ({ tokens }) => {
+  for (const token of tokens) {
+    if (/^h\d$/.test(token.tag)) token.tag = token.tag === 'h1' ? 'h2' : 'h3';
+    // Alignment comes as an inline style, which the content security policy refuses.
+    token.attrs = token.attrs?.filter(([name]) => name !== 'style') ?? null;
+  }
+});
+
+handlebars.registerHelper({
+  markdown: (text: string | undefined) => new handlebars.SafeString(markdown.render(text ?? '')),
+  count: (amount: number, noun: string) => count(amount, noun),
+  equal: (a: unknown, b: unknown) => a === b,
+  ordinal: (index: number) => index + 1,
+});
+
+function compileFolder(folder: string): Map<string, Handlebars.TemplateDelegate> {
+  const files = readdirSync(TEMPLATES + folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.hbs'),
+  );
+  return new Map(
+    files.map((name) => [
+      name.slice(0, -'.hbs'.length).replaceAll('\\', '/'),
+      // Indenting a partial would change what a text box holds.
+      handlebars.compile(readFileSync(`${TEMPLATES}${folder}/${name}`, 'utf8'), { preventIndent: true }),
+    ]),
+  );
+}
+
+const pages = compileFolder('pages');
+const partials = compileFolder('partials');
+for (const [name, partial] of partials) handlebars.registerPartial(name, partial);
+
+export function renderPartial(name: string, data: object): string {
+  return sure(partials.get(name))(data);
+}
+
+export function renderPage(name: string, frame: object, data: object): string {
+  const body = new handlebars.SafeString(sure(pages.get(name))({ ...frame, ...data }));
+  return renderPartial('layout', { ...frame, body });
+}

@@ -1,0 +1,20 @@
+/** An answer form names its variant with a signed ticket. That is enough to save a draft once the sign-in has expired. */
+import type { Database } from '../store/database.ts';
+import { sameSecret } from './cookies.ts';
+import type { Visit } from './route.ts';
+
+export interface Ticket {
+  memberId: number;
+  variantId: number;
+}
+
+export function writeTicket(db: Database, { memberId, variantId }: Ticket): string {
+  return `${memberId}.${variantId}.${db.sign('ticket', memberId, variantId)}`;
+}
+
+export function readTicket({ db, form }: Visit): Ticket | undefined {
+  const text = form._ticket?.[0];
+  const [memberId = NaN, variantId = NaN] = text?.split('.').map(Number) ?? [];
+  const ticket = { memberId, variantId };
+  return sameSecret(text, writeTicket(db, ticket)) ? ticket : undefined;
+}

@@ -1,0 +1,23 @@
+import { showTime } from '../../course/time.ts';
+import type { Submission } from '../../store/submissions.ts';
+import { showPercent } from '../../text/show-score.ts';
+
+/** For the partial `attempts`. */
+export function attemptsView(
+  submissions: readonly Submission[],
+  zone: string,
+  showsScores: boolean,
+  hrefOf: (submission: Submission) => string | undefined,
+): object[] {
+  return submissions.map((submission) => {
+    const { attempt, submittedAt, collected, score, firstScore } = submission;
+    const regraded = firstScore ? ` (regraded from ${showPercent(firstScore)}%)` : '';
+    return {
+      attempt,
+      collected,
+      when: showTime(submittedAt, zone),
+      score: showsScores ? `${showPercent(score)}%${regraded}` : 'Not shown yet',
+      href: hrefOf(submission),
+    };
+  });
+}

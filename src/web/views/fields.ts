@@ -1,0 +1,100 @@
+/** The fields of a question as a form. */
+import type { Field, Fields, StepsGroup, TableGroup, TreeGroup } from '../../kinds/fields/field.ts';
+import { slotsOf, type Slot } from '../../kinds/fields/slots.ts';
+import { own, sure } from '../../text/lists.ts';
+import { faultId, inputView, type Entered, type Room } from './inputs.ts';
+import { gridOf } from './time-grid.ts';
+import { roomClass } from './tree-drawing.ts';
+
+/** The input of the slot that these keys lead to. */
+type InputAt = (room: Room, ...keys: string[]) => object | undefined;
+
+/** The width that the style sheet gives a leaf of the tree. */
+const LEAF_PIXELS = 66;
+
+function tableView({ corner, columns, rows }: TableGroup, inputAt: InputAt): object {
+  const inputs = rows.flatMap(({ cells }) => cells).filter((cell) => typeof cell !== 'string');
+  const isShort = (input: Slot['input']): boolean =>
+    input.type === 'choice' && input.options.every(({ label }) => label.length <= 4);
+  const compact =
+    inputs.every(isShort) && columns.reduce((width, { label }) => width + Math.max(label.length, 5), 0) <= 26;
+  return {
+    corner,
+    columns,
+    // On a phone, a table with wide cells becomes a card for each row.
+    stacks: !compact,
+    rows: rows.map(({ key, label, cells }) => ({
+      label,
+      cells: cells.map((cell, index) => {
+        const column = sure(columns[index]);
+        return {
+          column: column.label,
+          given: typeof cell === 'string' ? cell : undefined,
+          input: inputAt('cell', key, column.key),
+        };
+      }),
+    })),
+  };
+}
+
+function stepsView({ schedule, heading, options }: StepsGroup, inputAt: InputAt): object {
+  const grid = gridOf(schedule, Math.max(...options.map(({ label }) => label.length)) + 5);
+  return { ...grid, heading, rows: grid.rows.map((row) => ({ ...row, input: inputAt('cell', String(row.step)) })) };
+}
+
+function treeFieldView({ tree }: TreeGroup, inputAt: InputAt): object {
+  const nodeView = (name: string): object => ({
+    node: name,
+    input: { ...inputAt('cell', name), empty: '–' },
+    children: tree.childrenOf(name).map(nodeView),
+  });
+  const leaves = tree.nodes.filter((node) => tree.isLeaf(node));
+  const width = leaves.reduce((sum, leaf) => sum + Math.max(LEAF_PIXELS, leaf.length * 9 + 18), 0);
+  return { root: nodeView(tree.root), room: roomClass(width) };
+}
+
+function bodyOf(field: Field, inputAt: InputAt): object {
+  switch (field.type) {
+    case 'rows':
+      return {
+        partial: 'fields/rows',
+        headings: field.headings,
+        rows: field.rows.map(({ key, label }) => ({ label, input: inputAt('row', key) })),
+      };
+    case 'table':
+      return { partial: 'fields/table', ...tableView(field, inputAt) };
+    case 'steps':
+      return { partial: 'fields/steps', ...stepsView(field, inputAt) };
+    case 'tree':
+      return { partial: 'fields/tree', ...treeFieldView(field, inputAt) };
+    default:
+      return { partial: 'fields/single', input: inputAt('alone') };
+  }
+}
+
+function conditionOf({ when }: Field, fields: Fields): object | undefined {
+  const earlier = when && own(fields, when.field);
+  if (!when || earlier?.type !== 'choice') return undefined;
+  return { ...when, question: earlier.label, answer: earlier.options.find(({ value }) => value === when.is)?.label };
+}
+
+/** For the partial `fields`. */
+export function fieldsView(fields: Fields, entered: Entered): object[] {
+  return Object.entries(fields).map(([name, field]) => {
+    const slots = slotsOf(name, field);
+    const inputAt: InputAt = (room, ...keys) => {
+      const slot = slots.find((each) => each.name === [name, ...keys].join('.'));
+      return slot && inputView(slot, field.label, entered, room);
+    };
+    return {
+      type: field.type,
+      label: field.label,
+      help: field.help,
+      when: conditionOf(field, fields),
+      // A group can be at fault as a whole.
+      fault: slots.some((slot) => slot.name === name) ? undefined : entered.faults?.get(name),
+      faultId: faultId(name),
+      ...bodyOf(field, inputAt),
+    };
+  });
+}

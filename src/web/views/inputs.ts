@@ -1,0 +1,142 @@
+/** One place where a value is entered, filled in as the form was sent, whether or not that could be read. */
+import {
+  NONE,
+  type FormValues,
+  type GraphInput,
+  type Option,
+  type OrderInput,
+  type ScheduleInput,
+} from '../../kinds/fields/field.ts';
+import { edgeValue } from '../../kinds/fields/graph.ts';
+import type { Slot } from '../../kinds/fields/slots.ts';
+import { itemsOf, transactionsOf, type Operation } from '../../schedule/operation.ts';
+import { printInGrid, printOperation, printSchedule } from '../../schedule/print.ts';
+import { own, range } from '../../text/lists.ts';
+import { layOutGraph, NODE_RADIUS } from './graph-drawing.ts';
+
+export interface Entered {
+  form: FormValues;
+  faults?: ReadonlyMap<string, string> | undefined;
+  /** The slots to point out as left blank. */
+  blanks?: readonly string[] | undefined;
+}
+
+/** `alone` is a whole field, `row` has a line to itself, and `cell` is one of several across. */
+export type Room = 'alone' | 'row' | 'cell';
+
+function chosen(options: readonly Option[], values: readonly string[]): object[] {
+  return options.map((option) => ({ ...option, chosen: values.includes(option.value) }));
+}
+
+function widthOf(options: readonly Option[]): number {
+  return options.reduce((width, { label }) => width + label.length + 6, 0);
+}
+
+function choiceView({ untouched }: Slot, options: readonly Option[], values: readonly string[], room: Room): object {
+  if (untouched !== undefined && options.length === 1)
+    return { partial: 'inputs/boxes', box: 'checkbox', options: chosen(options, values) };
+  const fits = room === 'alone' || (room === 'row' && (widthOf(options) <= 44 || options.length <= 3));
+  if (fits && untouched === undefined)
+    return { partial: 'inputs/boxes', box: 'radio', stacked: widthOf(options) > 60, options: chosen(options, values) };
+  return { partial: 'inputs/select', empty: untouched ?? '…', options: chosen(options, values) };
+}
+
+function orderView({ options, none, takes }: OrderInput, values: readonly string[]): object {
+  const places = range(Math.max(options.length, 1)).map((place) => {
+    const offered = place === 0 && none !== undefined ? [...options, { value: NONE, label: none }] : options;
+    return { place: place + 1, options: chosen(offered, values.slice(place, place + 1)) };
+  });
+  const advice = {
+    all: undefined,
+    some: 'Leave the places that you do not need empty.',
+    cycle: 'Name each once, and leave the other places empty.',
+  };
+  return { partial: 'inputs/order', places, advice: advice[takes] };
+}
+
+function graphEditorView({ nodes, edgeMeans }: GraphInput, values: readonly string[]): object {
+  const layout = layOutGraph(nodes);
+  const edge = (from: string, to: string): object | undefined => {
+    if (from === to) return undefined;
+    const value = edgeValue([from, to]);
+    return {
+      value,
+      says: `${from} ${edgeMeans} ${to}`,
+      chosen: values.includes(value),
+      ...layout.arrow([from, to], true),
+    };
+  };
+  const rows = nodes.map((from) => ({ from, edges: nodes.map((to) => edge(from, to)) }));
+  return { partial: 'inputs/graph', ...layout, radius: NODE_RADIUS, edgeMeans, rows };
+}
+
+/** An operation as the editor in the browser gets it. */
+export function stepView(operation: Operation): object {
+  return {
+    text: printOperation(operation),
+    transaction: operation.transaction,
+    cell: printInGrid(operation),
+    sort: operation.type,
+  };
+}
+
+function scheduleEditorView({ items, placing, from }: ScheduleInput, [value]: readonly string[]): object {
+  const base = placing?.schedule ?? from?.flat() ?? [];
+  const editor = {
+    transactions: transactionsOf(base),
+    items: placing ? itemsOf(base) : items,
+    modes: placing?.modes,
+    from: from?.map((operations) => operations.map(stepView)),
+  };
+  return {
+    partial: 'inputs/schedule',
+    value: value ?? (placing ? printSchedule(base) : ''),
+    editor: JSON.stringify(editor),
+  };
+}
+
+function bodyOf(slot: Slot, values: readonly string[], room: Room): object {
+  const { input } = slot;
+  switch (input.type) {
+    case 'choice':
+      return choiceView(slot, input.options, values, room);
+    case 'set': {
+      const none = input.none === undefined ? [] : [{ value: NONE, label: input.none }];
+      const stacked = input.options.some(({ label }) => label.length > 28);
+      return {
+        partial: 'inputs/boxes',
+        box: 'checkbox',
+        stacked,
+        options: chosen([...input.options, ...none], values),
+      };
+    }
+    case 'order':
+      return orderView(input, values);
+    case 'number':
+      return { partial: 'inputs/text', sort: 'number', value: values[0] };
+    case 'locks':
+      return { partial: 'inputs/text', sort: 'locks', value: values[0] };
+    case 'graph':
+      return graphEditorView(input, values);
+    case 'schedule':
+      return scheduleEditorView(input, values);
+  }
+}
+
+export function faultId(name: string): string {
+  return `fault-${encodeURIComponent(name)}`;
+}
+
+/** For the partial `input`. */
+export function inputView(slot: Slot, fieldLabel: string, entered: Entered, room: Room): object {
+  const { name } = slot;
+  return {
+    name,
+    label: slot.label || fieldLabel,
+    grouped: room !== 'alone',
+    fault: entered.faults?.get(name),
+    faultId: faultId(name),
+    blank: entered.blanks?.includes(name),
+    ...bodyOf(slot, own(entered.form, name) ?? [], room),
+  };
+}

@@ -1,0 +1,81 @@
+/** A question, the feedback on an answer to it, and its worked solution. */
+import { describeSlot, isAsked } from '../../kinds/fields/answer.ts';
+import type { Answer, Fields } from '../../kinds/fields/field.ts';
+import { slotsOf } from '../../kinds/fields/slots.ts';
+import type { Figure } from '../../kinds/figures.ts';
+import type { Question, Variant } from '../../kinds/variant.ts';
+import { Fraction } from '../../text/fraction.ts';
+import { showPercent } from '../../text/show-score.ts';
+import { fieldsView } from './fields.ts';
+import { figureView } from './figures.ts';
+import type { Entered } from './inputs.ts';
+
+/** A schedule or a tree that is part of a field must still show when the form does not. */
+function figuresInFields(fields: Fields): Figure[] {
+  return Object.values(fields).flatMap((field): Figure[] => {
+    if (field.type === 'steps') return [{ type: 'schedule', caption: 'Schedule', schedule: field.schedule }];
+    return field.type === 'tree' ? [{ type: 'tree', caption: 'Hierarchy', tree: field.tree }] : [];
+  });
+}
+
+/** For the partials `statement`, `figures` and `fields`. Without `entered` there is no form. */
+export function questionView({ statement, conventions, figures, fields }: Question, entered?: Entered): object {
+  const shown = entered ? figures : [...figures, ...figuresInFields(fields)];
+  const needsWidth = Object.values(fields).some(
+    (field) => field.type === 'tree' || (field.type === 'table' && field.columns.length > 5),
+  );
+  return {
+    statement,
+    conventions,
+    figures: shown.map(figureView),
+    fields: entered && fieldsView(fields, entered),
+    sideBySide: entered && shown.length > 0 && !needsWidth && !shown.some(({ type }) => type === 'tree'),
+  };
+}
+
+export function toneOf(share: Fraction): 'good' | 'warning' | 'bad' {
+  if (share.equals(1)) return 'good';
+  return share.equals(0) ? 'bad' : 'warning';
+}
+
+/** For the partial `answer-table`: each answer in words, side by side. */
+export function answersView(fields: Fields, columns: readonly { heading: string; answer: Answer }[]): object {
+  const groups = Object.entries(fields).flatMap(([name, field]) => {
+    const rows = slotsOf(name, field).flatMap((slot) => {
+      const values = columns.map(({ answer }) =>
+        isAsked(field, answer) ? (describeSlot(slot, answer) ?? 'Left blank') : '–',
+      );
+      if (values.every((value) => value === slot.untouched || value === '–')) return [];
+      return [{ label: slot.label || field.label, values, differs: values.some((value) => value !== values[0]) }];
+    });
+    return rows.length > 0 ? [{ label: rows[0]?.label === field.label ? undefined : field.label, rows }] : [];
+  });
+  return { headings: columns.map(({ heading }) => heading), groups, span: columns.length + 1 };
+}
+
+function breakdownView(variant: Variant, answer: Answer): object {
+  const { parts, diagnoses } = variant.grade(answer);
+  const total = Fraction.sum(parts.map(({ weight }) => weight));
+  return {
+    diagnoses,
+    parts: parts.map(({ label, weight, earned, reasons }) => ({
+      label,
+      reasons,
+      tone: toneOf(earned),
+      earned: showPercent(earned.times(weight).over(total)),
+      worth: showPercent(Fraction.of(weight).over(total)),
+    })),
+  };
+}
+
+/** For the partial `solution`. It tells the answer, so it is built only once that is due. */
+export function solutionView(variant: Variant, answer?: Answer, heading = 'Your answer'): object {
+  const key = { heading: 'A right answer', answer: variant.key() };
+  const right = answer !== undefined && variant.score(answer).equals(1);
+  const columns = answer ? [{ heading, answer }, ...(right ? [] : [key])] : [key];
+  return {
+    breakdown: answer && !right ? breakdownView(variant, answer) : undefined,
+    answers: answersView(variant.question.fields, columns),
+    frames: variant.replay(answer).map(({ sentence, figures }) => ({ sentence, figures: figures.map(figureView) })),
+  };
+}

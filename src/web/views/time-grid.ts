@@ -1,0 +1,55 @@
+import { transactionsOf, type Schedule } from '../../schedule/operation.ts';
+import { printInGrid } from '../../schedule/print.ts';
+import type { ScheduleFigure } from '../../kinds/figures.ts';
+
+export interface GridRow {
+  step: number;
+  transaction: string;
+  /** One for each transaction, of which one has the operation. */
+  cells: { text: string; sort: string }[];
+}
+
+export interface Grid {
+  transactions: string[];
+  rows: GridRow[];
+  /** Too wide for a phone, where it then shows as one column with each operation's transaction beside it. */
+  crowded: boolean;
+}
+
+/** About this many characters fit across a phone. */
+const PHONE_WIDTH = 36;
+
+/** `besides` is the width, in characters, of whatever stands beside the grid. */
+export function gridOf(schedule: Schedule, besides = 0): Grid {
+  const transactions = transactionsOf(schedule);
+  const widest = (transaction: string): number =>
+    Math.max(...schedule.map((each) => (each.transaction === transaction ? printInGrid(each).length : 0)));
+  return {
+    transactions,
+    crowded: transactions.reduce((width, transaction) => width + widest(transaction) + 2, besides) > PHONE_WIDTH,
+    rows: schedule.map((operation, index) => ({
+      step: index + 1,
+      transaction: operation.transaction,
+      cells: transactions.map((column) =>
+        column === operation.transaction
+          ? { text: printInGrid(operation), sort: operation.type }
+          : { text: '', sort: 'idle' },
+      ),
+    })),
+  };
+}
+
+export function scheduleView({ schedule, current, marked = [], notes = [] }: ScheduleFigure): object {
+  const grid = gridOf(schedule, notes.length * 12);
+  return {
+    ...grid,
+    headings: notes.map(({ heading }) => heading),
+    rows: grid.rows.map((row, index) => ({
+      ...row,
+      current: index === current,
+      ahead: current !== undefined && index > current,
+      marked: marked.includes(index),
+      notes: notes.map(({ texts }) => texts[index] ?? ''),
+    })),
+  };
+}

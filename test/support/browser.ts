@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
+const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
+
+const executablePath = [
+  process.env.CHROME_PATH ?? '',
+  ...(process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name))),
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  join(process.env.PROGRAMFILES ?? '', 'Google/Chrome/Application/chrome.exe'),
+].find((path) => existsSync(path));
+
+if (!executablePath) {
+  const message = 'No Chrome or Chromium was found. Install one, or name it in CHROME_PATH.';
+  if (process.env.CI) throw new Error(message);
+  process.stderr.write(`Browser tests are skipped. ${message}\n`);
+}
+
+/** As `describe`, for tests that need a browser. */
+export const inBrowser = executablePath ? describe : describe.skip;
+
+let browser;
+const complaints = [];
+
+afterEach(() => expect(complaints.splice(0)).toEqual([]));
+afterAll(async () => (await browser)?.close());
+
+/** A page in a fresh profile. A script error or a breach of the content security policy fails the test. */
+export async function openPage({ url, session, ...options } = {}) {
+  browser ??= chromium.launch({ executablePath, args: QUIET });
+  const context = await (
+    await browser
+  ).newContext({ baseURL: url, viewport: { width: 1280, height: 800 }, ...options });
+  if (session) await context.addCookies([{ name: 'lockpoint-session', value: session, url }]);
+  const page = await context.newPage();
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
+  return page;
+}
+
+export async function pageFor(site, member, options = {}) {
+  return openPage({ url: site.url, session: member && (await site.sessionOf(member)), ...options });
+}
+
+/** What axe finds against WCAG 2.2 AA, and whether the page scrolls sideways, in light at 1280 and in dark at 360 pixels. */
+export async function accessibilityFaults(page) {
+  const faults = [];
+  for (const [colorScheme, width] of [
+    ['dark', 360],
+    ['light', 1280],
+  ]) {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 800 });
+    const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+    const { violations } = await new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ preload: false, resultTypes: ['violations'], runOnly: tags })
+      .analyze();
+    const where = `${new URL(page.url()).pathname}, ${colorScheme}`;
+    faults.push(...violations.map(({ id, nodes }) => `${where}: ${id} at ${nodes[0].html.slice(0, 120)}`));
+    if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
+      faults.push(`${where}: scrolls sideways`);
+  }
+  return faults;
+}

@@ -1,0 +1,83 @@
+import { once } from 'node:events';
+import { load } from 'cheerio';
+import { pino } from 'pino';
+import request from 'supertest';
+import { startSession } from '../../src/store/sessions.ts';
+import { createApp } from '../../src/web/app.ts';
+import { addCourse, scratchDatabase } from './course.ts';
+
+const servers = [];
+
+afterAll(() => servers.forEach((server) => server.close().closeAllConnections()));
+
+function encode(fields) {
+  const pairs = Object.entries(fields).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
+  return new URLSearchParams(pairs).toString();
+}
+
+/** A browser without script: it keeps cookies, follows redirects and sends forms with their hidden inputs. */
+export function visitor(url, session) {
+  const cookies = new Map(session ? [['lockpoint-session', session]] : []);
+
+  async function send(method, path, fields, { follow = true, headers = {} } = {}) {
+    const cookie = [...cookies].map((pair) => pair.join('=')).join('; ');
+    const pending = request(url)
+      [method](path)
+      .set({ cookie, ...headers });
+    const response = await (fields ? pending.type('form').send(encode(fields)) : pending);
+    for (const line of response.headers['set-cookie'] ?? []) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      if (value) cookies.set(name, value);
+      else cookies.delete(name);
+    }
+    if (follow && response.status === 303) return send('get', response.headers.location.replace(/#.*/, ''));
+    const $ = load(response.text ?? '');
+    const text = (selector = 'main') => $(selector).text().replace(/\s+/g, ' ').trim();
+    function submit(values = {}, selector = 'main form', options = {}) {
+      const form = $(selector).first();
+      expect(form.length).toBe(1);
+      const hidden = {};
+      for (const { attribs } of form.find('input[type=hidden]')) (hidden[attribs.name] ??= []).push(attribs.value);
+      return send('post', form.attr('action') ?? path, { ...hidden, ...values }, options);
+    }
+    return {
+      path,
+      status: response.status,
+      headers: response.headers,
+      html: response.text,
+      body: response.body,
+      $,
+      text,
+      submit,
+    };
+  }
+
+  const get = (path, options) => send('get', path, undefined, options);
+  return {
+    cookies,
+    get,
+    send,
+    /** A post with a valid token, whether or not a page offers such a form. */
+    async post(path, fields = {}, options = {}) {
+      const _csrf = (await get('/no-such-page')).$('[name=_csrf]').val() ?? '';
+      return send('post', path, { _csrf, ...fields }, options);
+    },
+  };
+}
+
+/** The real app on a real database and a port of its own, with a clock that the test sets. */
+export async function startSite({ site = {}, database = {}, ...courseOptions } = {}) {
+  const { db, folder } = await scratchDatabase(database);
+  const clock = { now: new Date('2026-10-20T12:00:00Z') };
+  const logs = [];
+  const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
+  const app = createApp({ db, log, demo: false, openPractice: false, clock: () => clock.now, ...site });
+  const server = app.listen(0, '127.0.0.1');
+  servers.push(server);
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  // It starts far ahead, so that moving the clock signs nobody out.
+  const sessionOf = (member) => db.write((tx) => startSession(tx, member.user.id, new Date('2030-01-01')));
+  const as = async (member) => visitor(url, member && (await sessionOf(member)));
+  return { db, folder, clock, logs, url, as, sessionOf, ...(await addCourse(db, courseOptions)) };
+}
