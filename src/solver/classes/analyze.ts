@@ -4,7 +4,7 @@ import type { Rules } from '../rules.ts';
 import { precedenceGraph, survivorsOf } from './conflicts.ts';
 import { recoveryFaults } from './recovery.ts';
 import { disciplinesOf, lockFaults, type Discipline } from './shown-locks.ts';
-import { isLockable } from './two-phase.ts';
+import { isLockable, needsOf } from './two-phase.ts';
 import { viewEquivalentOrder } from './view.ts';
 
 export const SERIAL_ORDER_LIMIT = 120;
@@ -60,12 +60,16 @@ function asWritten(written: Schedule, ended: Schedule, rules: Rules): LockingCla
   };
 }
 
-function asPossible(schedule: Schedule, rules: Rules): LockingClasses {
-  const twoPhase = isLockable(schedule, '2pl', rules);
+function asPossible(schedule: Schedule, rules: Rules, serializable: boolean): LockingClasses {
+  // Every form of 2PL gives conflict serializability, so a cycle settles all three.
+  if (!serializable) return { twoPhase: false, strictTwoPhase: false, conservativeTwoPhase: false, lockFaults: [] };
+  const needs = needsOf(schedule);
+  const twoPhase = isLockable(schedule, '2pl', rules, needs);
   return {
     twoPhase,
-    strictTwoPhase: twoPhase && isLockable(schedule, 'strict', rules),
-    conservativeTwoPhase: isLockable(schedule, 'conservative', rules),
+    strictTwoPhase: twoPhase && isLockable(schedule, 'strict', rules, needs),
+    // It locks early whatever the rule says, so it may run what plain 2PL may not.
+    conservativeTwoPhase: isLockable(schedule, 'conservative', rules, needs),
     lockFaults: [],
   };
 }
@@ -86,6 +90,6 @@ export function analyzeSchedule(written: Schedule, rules: Rules): Analysis {
     recoverable: faults.recoverable.length === 0,
     cascadeless: faults.cascadeless.length === 0,
     strict: faults.strict.length === 0,
-    ...(showsLocks(written) ? asWritten(written, schedule, rules) : asPossible(schedule, rules)),
+    ...(showsLocks(written) ? asWritten(written, schedule, rules) : asPossible(schedule, rules, orders.length > 0)),
   };
 }

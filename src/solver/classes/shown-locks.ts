@@ -2,6 +2,7 @@
 import {
   isAccess,
   isEnd,
+  operationsOf,
   touchesOf,
   transactionsOf,
   type LockMode,
@@ -32,6 +33,8 @@ export interface LockFault {
   type: 'no-lock' | 'incompatible' | 'not-held';
   step: number;
   why: string;
+  /** For `incompatible`: who is in the way. */
+  holder?: Transaction | undefined;
 }
 
 export function mustBeHeld(mode: LockMode, rules: Rules): boolean {
@@ -81,6 +84,46 @@ export function disciplinesOf(schedule: Schedule, rules: Rules): Discipline[] {
   return transactionsOf(schedule).map((transaction) => disciplineOf(schedule, transaction, rules));
 }
 
+/** What a transaction holds just before `step`, by item. */
+export function heldBefore(schedule: Schedule, step: number, transaction: Transaction): Map<string, LockMode> {
+  const held = new Map<string, LockMode>();
+  for (const operation of operationsOf(schedule.slice(0, step), transaction)) {
+    if (isEnd(operation)) held.clear();
+    if (operation.type === 'unlock') held.delete(operation.item);
+    if (operation.type === 'lock') held.set(operation.item, weakestCovering(held.get(operation.item), operation.mode));
+  }
+  return held;
+}
+
+export function isUpgrade(schedule: Schedule, step: number): boolean {
+  const lock = schedule[step];
+  if (lock?.type !== 'lock') return false;
+  const held = heldBefore(schedule, step, lock.transaction).get(lock.item);
+  return held !== undefined && !covers(held, lock.mode);
+}
+
+/**
+ * The locks that the rule `earlyLocking: forbidden` rules out. Only other locks and unlocks may stand between a lock
+ * and its access. X for a read is early if the item is written later, since it saves the upgrade.
+ */
+export function earlyLocks(schedule: Schedule): number[] {
+  return schedule.flatMap((lock, step) => {
+    if (lock.type !== 'lock' || covers(heldBefore(schedule, step, lock.transaction).get(lock.item), lock.mode))
+      return [];
+    const needed = schedule
+      .slice(step)
+      .filter(({ type }) => type !== 'lock' && type !== 'unlock')
+      .map((operation) =>
+        touchesOf(operation)
+          .filter(({ item }) => operation.transaction === lock.transaction && item === lock.item)
+          .reduce<LockMode | undefined>((mode, { action }) => weakestCovering(mode, MODE_FOR[action]), undefined),
+      );
+    const [now] = needed;
+    const savesUpgrade = needed.some((later) => later && covers(lock.mode, later) && !covers(now, later));
+    return now === undefined || savesUpgrade ? [step] : [];
+  });
+}
+
 export function lockFaults(schedule: Schedule, rules: Rules): LockFault[] {
   const table = new Map<string, Map<Transaction, LockMode>>();
   const holdersOf = (item: string): Map<Transaction, LockMode> => {
@@ -92,8 +135,8 @@ export function lockFaults(schedule: Schedule, rules: Rules): LockFault[] {
   const faults: LockFault[] = [];
   schedule.forEach((operation, step) => {
     const { transaction } = operation;
-    const fault = (type: LockFault['type'], why: string): number =>
-      faults.push({ type, step, why: `${printOperation(operation)} ${why}` });
+    const fault = (type: LockFault['type'], why: string, holder?: Transaction): number =>
+      faults.push({ type, step, why: `${printOperation(operation)} ${why}`, holder });
     // An end releases everything, but its unlocks may still be written after it.
     if (isEnd(operation)) ended.add(transaction);
     if (operation.type === 'unlock' && !holdersOf(operation.item).delete(transaction)) {
@@ -106,7 +149,7 @@ export function lockFaults(schedule: Schedule, rules: Rules): LockFault[] {
         ([other, held]) => other !== transaction && !ended.has(other) && !compatible(held, mode, rules),
       );
       if (clash && mode !== holders.get(transaction))
-        fault('incompatible', `is taken while ${clash[0]} holds ${clash[1]} on ${operation.item}`);
+        fault('incompatible', `is taken while ${clash[0]} holds ${clash[1]} on ${operation.item}`, clash[0]);
       holders.set(transaction, mode);
     }
     for (const { action, item } of touchesOf(operation)) {

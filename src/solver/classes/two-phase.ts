@@ -3,15 +3,8 @@
  * A transaction's locks all follow from its lock point, and conflicts only put bounds on lock points,
  * so the question is settled by moving each lock point as late as its bounds allow. Nothing is searched.
  */
-import {
-  transactionsOf,
-  type LockMode,
-  type Operation,
-  type Schedule,
-  type Transaction,
-} from '../../schedule/operation.ts';
+import { type LockMode, type Operation, type Schedule, type Transaction } from '../../schedule/operation.ts';
 import { groupBy, sure } from '../../text/lists.ts';
-import { shortestCycle, topologicalOrders, type Edge } from '../graph.ts';
 import { compatible, MODE_FOR, weakestCovering } from '../modes.ts';
 import type { Rules } from '../rules.ts';
 import { usesOf } from './conflicts.ts';
@@ -36,17 +29,18 @@ export interface Handover {
   taker: Need;
 }
 
+/** In a `chain`, each handover's taker is the holder of the next, so their lock points must come in that order. */
 export type Obstacle =
   /** The holder cannot let go in time. */
   | { type: 'still-held'; handover: Handover }
   /** Each of these must pass its lock point before the next. */
-  | { type: 'cycle'; cycle: Transaction[] }
+  | { type: 'cycle'; cycle: Transaction[]; chain: Handover[] }
   /** The holder would have to unlock before it takes `later`, and may not take that early. */
   | { type: 'locks-later'; handover: Handover; later: Need }
-  /** Because of `deadline`, the taker must have all its locks before `handover` can happen. */
-  | { type: 'too-early'; handover: Handover; deadline: Handover }
+  /** Because of `deadline`, which ends the chain, the taker must have all its locks before `handover` can happen. */
+  | { type: 'too-early'; handover: Handover; deadline: Handover; chain: Handover[] }
   /** Because of `deadline`, a transaction must have all its locks before it begins. */
-  | { type: 'before-begin'; transaction: Transaction; deadline: Handover };
+  | { type: 'before-begin'; transaction: Transaction; deadline: Handover; chain: Handover[] };
 
 export interface LockPlan {
   needs: Need[];
@@ -54,24 +48,39 @@ export interface LockPlan {
   lockPoints: { transaction: Transaction; step: number }[];
 }
 
-function needsOf(schedule: Schedule, protocol: Protocol, rules: Rules): Need[] {
-  const endOf = endsOf(schedule);
-  const uses = usesOf(schedule);
-  return [...groupBy(uses, ({ transaction, item }) => `${transaction} ${item}`).values()].flatMap((ofItem) => {
-    const { transaction, item } = sure(ofItem[0]);
-    const stages: { mode: LockMode; step: number }[] = [];
-    for (const { action, step } of ofItem) {
-      const mode = weakestCovering(stages.at(-1)?.mode, MODE_FOR[action]);
-      if (mode !== stages.at(-1)?.mode) stages.push({ mode, step });
+/** What plain 2PL needs, in the order of the schedule. An upgrade is a need of its own. */
+export function needsOf(schedule: Schedule): Need[] {
+  const needs: Need[] = [];
+  for (const { transaction, item, action, step } of usesOf(schedule)) {
+    let held: LockMode | undefined;
+    for (const need of needs) {
+      if (need.transaction !== transaction || need.item !== item) continue;
+      need.until = step;
+      held = need.mode;
     }
-    const { mode } = sure(stages.at(-1));
-    const until = protocol === 'strict' && mustBeHeld(mode, rules) ? endOf(transaction) : sure(ofItem.at(-1)).step;
-    if (protocol !== 'conservative') return stages.map((stage) => ({ transaction, item, ...stage, until }));
-    return [{ transaction, item, mode, step: sure(uses.find((use) => use.transaction === transaction)).step, until }];
-  });
+    const mode = weakestCovering(held, MODE_FOR[action]);
+    if (mode !== held) needs.push({ transaction, item, mode, step, until: step });
+  }
+  return needs;
 }
 
-function handoversOf(needs: readonly Need[], rules: Rules): Handover[] {
+/** Strict 2PL lets go later, and conservative 2PL takes hold sooner. */
+function stretch(needs: Need[], schedule: Schedule, protocol: Protocol, rules: Rules): Need[] {
+  if (protocol === '2pl') return needs;
+  if (protocol === 'strict') {
+    const endOf = endsOf(schedule);
+    return needs.map((need) => (mustBeHeld(need.mode, rules) ? { ...need, until: endOf(need.transaction) } : need));
+  }
+  const stretched: Need[] = [];
+  for (const own of groupBy(needs, ({ transaction }) => transaction).values()) {
+    const { step } = sure(own[0]);
+    for (const need of own)
+      if (own.findLast(({ item }) => item === need.item) === need) stretched.push({ ...need, step });
+  }
+  return stretched;
+}
+
+export function handoversOf(needs: readonly Need[], rules: Rules): Handover[] {
   const handovers: Handover[] = [];
   for (const taker of needs) {
     for (const holder of needs) {
@@ -88,49 +97,106 @@ function handoversOf(needs: readonly Need[], rules: Rules): Handover[] {
   return handovers;
 }
 
-export function planLocks(schedule: Schedule, protocol: Protocol, rules: Rules): LockPlan | Obstacle {
-  const needs = needsOf(schedule, protocol, rules).sort((a, b) => a.step - b.step);
-  const handovers = handoversOf(needs, rules);
-  const lastNeeds = new Map(needs.map((need) => [need.transaction, need]));
-  for (const handover of handovers) {
-    const later = sure(lastNeeds.get(handover.holder.transaction));
-    if (handover.holder.until > handover.taker.step) return { type: 'still-held', handover };
-    if (rules.earlyLocking === 'forbidden' && later.step > handover.taker.step)
-      return { type: 'locks-later', handover, later };
-  }
+/** The latest place for a lock point: directly before `step`. `cause` keeps it from being later. */
+interface Bound {
+  step: number;
+  cause: Handover | undefined;
+}
 
-  const edges = handovers.map(({ holder, taker }): Edge => [holder.transaction, taker.transaction]);
-  const [order] = topologicalOrders(
-    transactionsOf(schedule).filter((transaction) => lastNeeds.has(transaction)),
-    edges,
-    1,
-  );
-  if (!order) return { type: 'cycle', cycle: sure(shortestCycle(edges)) };
+function deadlineOf(
+  bounds: ReadonlyMap<Transaction, Bound>,
+  transaction: Transaction,
+): { deadline: Handover; chain: Handover[] } {
+  const { step, cause } = sure(bounds.get(transaction));
+  const first = sure(cause);
+  if (first.taker.step === step) return { deadline: first, chain: [first] };
+  const { deadline, chain } = deadlineOf(bounds, first.taker.transaction);
+  return { deadline, chain: [first, ...chain] };
+}
 
-  const points = new Map<Transaction, { step: number; deadline?: Handover | undefined }>();
-  const byHolder = groupBy(handovers, ({ holder }) => holder.transaction);
-  for (const transaction of order.toReversed()) {
-    let point: { step: number; deadline?: Handover | undefined } = { step: sure(lastNeeds.get(transaction)).step };
-    for (const handover of byHolder.get(transaction) ?? []) {
-      const takers = sure(points.get(handover.taker.transaction));
-      if (takers.step <= handover.holder.until) return { type: 'too-early', handover, deadline: sure(takers.deadline) };
-      if (handover.taker.step < point.step) point = { step: handover.taker.step, deadline: handover };
-      if (takers.step < point.step) point = takers;
+/** Settles each lock point after those of all its takers, so the order of settling is the reverse of theirs in time. */
+function settleLockPoints(
+  schedule: Schedule,
+  lastNeeds: ReadonlyMap<Transaction, Need>,
+  handovers: readonly Handover[],
+): LockPlan['lockPoints'] | Obstacle {
+  const bounds = new Map<Transaction, Bound>();
+  const lockPoints: LockPlan['lockPoints'] = [];
+  const path: Handover[] = [];
+
+  function settle(transaction: Transaction): Obstacle | undefined {
+    if (bounds.has(transaction)) return undefined;
+    const again = path.findIndex(({ holder }) => holder.transaction === transaction);
+    if (again >= 0) {
+      const chain = path.slice(again);
+      return { type: 'cycle', cycle: chain.map(({ holder }) => holder.transaction), chain };
     }
-    const begin = schedule.findIndex(
-      (operation) => operation.type === 'begin' && operation.transaction === transaction,
-    );
-    if (point.step <= begin) return { type: 'before-begin', transaction, deadline: sure(point.deadline) };
-    points.set(transaction, point);
+    let bound: Bound = { step: sure(lastNeeds.get(transaction)).step, cause: undefined };
+    for (const handover of handovers) {
+      const { holder, taker } = handover;
+      if (holder.transaction !== transaction) continue;
+      path.push(handover);
+      const obstacle = settle(taker.transaction);
+      if (obstacle) return obstacle;
+      path.pop();
+      const step = Math.min(taker.step, sure(bounds.get(taker.transaction)).step);
+      if (step <= holder.until) return { type: 'too-early', handover, ...deadlineOf(bounds, taker.transaction) };
+      if (step < bound.step) bound = { step, cause: handover };
+    }
+    bounds.set(transaction, bound);
+    lockPoints.unshift({ transaction, step: bound.step });
+    const begin = schedule.findIndex((operation) => operation.transaction === transaction);
+    if (bound.step > begin || schedule[begin]?.type !== 'begin') return undefined;
+    return { type: 'before-begin', transaction, ...deadlineOf(bounds, transaction) };
   }
-  return { needs, lockPoints: order.map((transaction) => ({ transaction, step: sure(points.get(transaction)).step })) };
+
+  for (const transaction of lastNeeds.keys()) {
+    const obstacle = settle(transaction);
+    if (obstacle) return obstacle;
+  }
+  return lockPoints;
 }
 
-export function isLockable(schedule: Schedule, protocol: Protocol, rules: Rules): boolean {
-  return 'needs' in planLocks(schedule, protocol, rules);
+/** `plain` saves working out the needs again when one schedule is tried under several protocols. */
+export function planLocks(
+  schedule: Schedule,
+  protocol: Protocol,
+  rules: Rules,
+  plain: Need[] = needsOf(schedule),
+): LockPlan | Obstacle {
+  const needs = stretch(plain, schedule, protocol, rules);
+  const handovers = handoversOf(needs, rules);
+  const stillHeld = handovers.find(({ holder, taker }) => holder.until > taker.step);
+  if (stillHeld) return { type: 'still-held', handover: stillHeld };
+
+  const lastNeeds = new Map<Transaction, Need>();
+  for (const need of needs) lastNeeds.set(need.transaction, need);
+  for (const handover of rules.earlyLocking === 'forbidden' ? handovers : []) {
+    const later = sure(lastNeeds.get(handover.holder.transaction));
+    if (later.step > handover.taker.step) return { type: 'locks-later', handover, later };
+  }
+  const lockPoints = settleLockPoints(schedule, lastNeeds, handovers);
+  return 'type' in lockPoints ? lockPoints : { needs, lockPoints };
 }
 
-/** The schedule with the plan's locks and unlocks written in: each lock as late, and each unlock as early, as can be. */
+export function isLockable(schedule: Schedule, protocol: Protocol, rules: Rules, plain?: Need[]): boolean {
+  return 'needs' in planLocks(schedule, protocol, rules, plain);
+}
+
+/** The last step of the shortest prefix that cannot be locked, and what rules that prefix out. */
+export function firstFailure(
+  schedule: Schedule,
+  protocol: Protocol,
+  rules: Rules,
+): { step: number; obstacle: Obstacle } | undefined {
+  for (let step = 1; step < schedule.length; step++) {
+    const obstacle = planLocks(schedule.slice(0, step + 1), protocol, rules);
+    if ('type' in obstacle) return { step, obstacle };
+  }
+  return undefined;
+}
+
+/** The schedule with the plan's locks and unlocks written in: each lock as late as can be, and each unlock early. */
 export function placeLocks(schedule: Schedule, { needs, lockPoints }: LockPlan): Schedule {
   const placed: Operation[] = [];
   const untaken = new Set(needs);
@@ -159,7 +225,8 @@ export function placeLocks(schedule: Schedule, { needs, lockPoints }: LockPlan):
     for (const { transaction } of lockPoints.filter((point) => point.step === step)) {
       take((need) => need.transaction === transaction);
       shrinking.add(transaction);
-      releaseBefore(step);
+      // Before a transaction's own step nobody is waiting for it, so its lock can stand next to the access.
+      if (transaction !== operation.transaction) releaseBefore(step);
     }
     take((need) => need.step === step);
     placed.push(operation);
