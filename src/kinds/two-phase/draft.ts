@@ -1,0 +1,75 @@
+/** What the generators of these kinds share: drawing accesses, merging transactions, and spotting padding. */
+import { itemsOf, transactionsOf, type Operation, type Schedule, type Transaction } from '../../schedule/operation.ts';
+import { handoversOf, needsOf } from '../../solver/classes/two-phase.ts';
+import type { Rules } from '../../solver/rules.ts';
+import { sure } from '../../text/lists.ts';
+import type { Random } from '../random.ts';
+
+export interface ReadOrWrite {
+  type: 'read' | 'write';
+  transaction: Transaction;
+  item: string;
+}
+
+/** One access to each of some items. With `upgrade`, one of them is read, and `amount` includes a later write of it. */
+export function drawAccesses(
+  random: Random,
+  transaction: Transaction,
+  items: readonly string[],
+  amount: number,
+  upgrade: boolean,
+): ReadOrWrite[] {
+  const accesses = random
+    .sample(items, upgrade ? amount - 1 : amount)
+    .map((item): ReadOrWrite => ({ type: random.chance(0.5) ? 'read' : 'write', transaction, item }));
+  if (!upgrade) return accesses;
+  const at = random.int(0, accesses.length - 1);
+  const read = sure(accesses[at]);
+  read.type = 'read';
+  return accesses.toSpliced(random.int(at + 1, accesses.length), 0, { ...read, type: 'write' });
+}
+
+/**
+ * Merges lists at random, taking only what `mayGo` allows next. It is told what has gone, and what is left of the
+ * earlier lists. Undefined if at some point nothing may go.
+ */
+export function mergeWhere<T>(
+  random: Random,
+  lists: readonly (readonly T[])[],
+  mayGo: (next: T, gone: readonly T[], earlierLists: readonly (readonly T[])[]) => boolean,
+): T[] | undefined {
+  const left = lists.map((values) => [...values]);
+  const gone: T[] = [];
+  while (left.some((values) => values.length > 0)) {
+    const ready = left.filter(([next], index) => next !== undefined && mayGo(next, gone, left.slice(0, index)));
+    const chosen = random.pickIfAny(ready);
+    if (!chosen) return undefined;
+    gone.push(sure(chosen.shift()));
+  }
+  return gone;
+}
+
+/** A random interleaving that is conflict equivalent to running the transactions in the order given. */
+export function mergeSerializably(random: Random, transactions: readonly Schedule[]): Operation[] {
+  const conflict = (a: Operation, b: Operation): boolean =>
+    'item' in a && 'item' in b && a.item === b.item && (a.type === 'write' || b.type === 'write');
+  return sure(
+    mergeWhere(random, transactions, (next, _, earlier) =>
+      earlier.every((left) => !left.some((operation) => conflict(operation, next))),
+    ),
+  );
+}
+
+/** Whether some transaction or item is in no conflict, and so could be left out. */
+export function isPadded(schedule: Schedule, rules: Rules): boolean {
+  const needs = handoversOf(needsOf(schedule), rules).flatMap(({ holder, taker }) => [holder, taker]);
+  return (
+    !transactionsOf(schedule).every((transaction) => needs.some((need) => need.transaction === transaction)) ||
+    !itemsOf(schedule).every((item) => needs.some((need) => need.item === item))
+  );
+}
+
+/** How often the schedule turns from one transaction to another. */
+export function switchesIn(schedule: Schedule): number {
+  return schedule.filter(({ transaction }, step) => step > 0 && transaction !== schedule[step - 1]?.transaction).length;
+}
