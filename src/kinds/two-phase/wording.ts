@@ -121,7 +121,8 @@ function describeStillHeld(schedule: Schedule, { holder, taker }: Handover, prot
     last && isAccess(last)
       ? `needs the item at step ${holder.until + 1}, so it cannot let go yet`
       : 'must keep that lock until it commits or aborts';
-  return `${taker.transaction} ${wants}. But ${holder.transaction} has held ${holder.mode} on ${holder.item} since step ${holder.step + 1}, and ${keeps}.`;
+  const since = `${protocol === 'conservative' ? 'its own first access at ' : ''}step ${holder.step + 1}`;
+  return `${taker.transaction} ${wants}. But ${holder.transaction} has held ${holder.mode} on ${holder.item} since ${since}, and ${keeps}.`;
 }
 
 /** Why no placement of locks can run the schedule, in whole sentences. */

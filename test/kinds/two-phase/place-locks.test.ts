@@ -67,6 +67,10 @@ describe('a serializable schedule that is not 2PL', () => {
     expect(submit(variant, { possible: 'no', step }).score).toBe(score);
   });
 
+  test('a step of the real clash is not put down to a misconception', () => {
+    expect(submit(variant, { possible: 'no', step: '2' }).ids).toEqual([]);
+  });
+
   test('a yes is told why', () => {
     expect(submit(variant, variant.answerOf('serializable-means-2pl')).explanation).toBe(
       'The schedule is conflict serializable, as T3, T1, T2, but 2PL allows only some such schedules. ' +

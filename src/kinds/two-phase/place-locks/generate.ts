@@ -83,6 +83,8 @@ export function generator(dealing: Dealing<Options>): () => Problem | undefined 
       const onDemand = { ...rules, earlyLocking: 'forbidden' } as const;
       return protocol === 'conservative' || isLockable(schedule, protocol, onDemand) !== earlyLock;
     }
+    // A failure in the first half would make the rest padding.
+    if (!isLockable(schedule.slice(0, Math.floor(schedule.length / 2)), protocol, rules)) return false;
     if (serializable === false) return serialOrders(schedule, 1).length === 0;
     return protocol === '2pl' || !subtle || isLockable(schedule, '2pl', rules);
   }

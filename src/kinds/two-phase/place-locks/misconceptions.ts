@@ -14,7 +14,7 @@ import { sure } from '../../../text/lists.ts';
 import type { Misconception } from '../../kind.ts';
 import { SERIALIZABLE_MEANS_2PL, SHARED_PHASES, TWO_PHASE_MEANS_STRICT, UPGRADE_NOT_A_LOCK } from '../ideas.ts';
 import { flawsOf, type Flaw } from './flaws.ts';
-import { describeFailure } from './mark.ts';
+import { clashSteps, describeFailure } from './mark.ts';
 import { placementFor, placementIn, solve, type Answer, type Problem } from './problem.ts';
 
 type Own = Misconception<Problem, Answer>;
@@ -88,7 +88,13 @@ const sharedPhases: Own = {
   main: true,
   solve(problem) {
     const handover = problem.protocol === '2pl' ? firstHandover(problem) : undefined;
-    return handover && { possible: 'no', step: String(handover.taker.step + 1) };
+    if (!handover) return undefined;
+    const { step } = handover.taker;
+    const failure = firstFailure(problem.schedule, problem.protocol, problem.rules);
+    // One who has found the real clash may name this step too, so there it is no sign of the misconception.
+    return failure && clashSteps(failure.obstacle).includes(step)
+      ? undefined
+      : { possible: 'no', step: String(step + 1) };
   },
   explain(problem) {
     const { holder, taker } = sure(firstHandover(problem));
