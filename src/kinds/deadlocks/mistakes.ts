@@ -9,6 +9,7 @@ import type { LockEvent } from '../../solver/locking/trace.ts';
 import type { Rules } from '../../solver/rules.ts';
 import { sure } from '../../text/lists.ts';
 import type { Misconception } from '../kind.ts';
+import { hasUpgrades, modesOf } from './conventions.ts';
 
 export interface Mistake {
   id: string;
@@ -94,7 +95,11 @@ export const neverPassesQueue: Mistake = {
   id: 'never-passes-queue',
   title: 'Keeps a request in the queue that the rule lets pass',
   hint: 'A queue is not always first come, first served. Read the rule on queues again.',
-  manager: (setup) => (setup.rules.queue === 'fifo' ? undefined : underRule(setup, { queue: 'fifo' })),
+  manager(setup) {
+    // With S and X alone, whatever the holders admit conflicts with some waiter.
+    const likeFifo = setup.rules.queue === 'compatible' && modesOf(setup).every((mode) => ['S', 'X'].includes(mode));
+    return setup.rules.queue === 'fifo' || likeFifo ? undefined : underRule(setup, { queue: 'fifo' });
+  },
   did: (step) => `At ${step}, you kept a request behind waiters that it may pass.`,
 };
 
@@ -116,7 +121,7 @@ export const upgradeAtBack: Mistake = {
   id: 'upgrade-at-back',
   title: 'Puts an upgrade at the back of the queue',
   hint: 'An upgrade is not treated like a new request. Where in the queue does it go?',
-  manager: (setup) => new UpgradeAtBack(setup, new UpgradeWaitsItsTurn(setup.rules)),
+  manager: (setup) => (hasUpgrades(setup) ? new UpgradeAtBack(setup, new UpgradeWaitsItsTurn(setup.rules)) : undefined),
   did: (step) => `At ${step}, you put an upgrade behind the waiters, but an upgrade goes before them.`,
 };
 
@@ -138,7 +143,7 @@ function effectsOf(setup: Setup, manager: LockManager): { step: Step; effect: st
 export function misconceptionOf<Problem extends Setup, Answer>(
   mistake: Mistake,
   main: boolean,
-  solveWith: (problem: Problem, manager: LockManager) => Answer,
+  solveWith: (problem: Problem, manager: LockManager) => Answer | undefined,
 ): Misconception<Problem, Answer> {
   return {
     id: mistake.id,

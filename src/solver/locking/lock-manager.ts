@@ -66,11 +66,15 @@ export class LockManager {
     return outcome;
   }
 
-  /** Aborts the victim of a deadlock and any that fall with it, and lets those go on who now can. */
-  abort(...victims: Transaction[]): void {
-    this.wake(victims.flatMap((victim) => this.kill(victim)));
+  /**
+   * Aborts the victim of a deadlock, or all that fall together, and lets those go on who now can.
+   * `watch` can look at the state after the abort, and after each operation that it sets going.
+   */
+  abort(victims: Transaction | readonly Transaction[], watch?: () => void): void {
+    this.wake([victims].flat().flatMap((victim) => this.kill(victim)));
     this.reapplyPolicy();
-    this.resumeWoken();
+    watch?.();
+    this.resumeWoken(watch);
   }
 
   /** Runs a victim again from its first operation. It keeps its timestamp. */
@@ -249,7 +253,7 @@ export class LockManager {
     return this.tasksOf(transaction).length > 0 && this.waitingRequests(transaction).length === 0;
   }
 
-  private resumeWoken(): void {
+  private resumeWoken(watch?: () => void): void {
     for (let next = this.woken.shift(); next !== undefined; next = this.woken.shift()) {
       while (this.canResume(next)) {
         const ready = unique([next, ...this.woken]).filter((transaction) => this.canResume(transaction));
@@ -257,6 +261,7 @@ export class LockManager {
         const task = sure(this.tasksOf(next).shift());
         this.events.push({ type: 'resumed', step: task.step });
         this.perform(task);
+        watch?.();
       }
     }
   }

@@ -1,6 +1,6 @@
-import type { Schedule } from '../../schedule/operation.ts';
+import { sortTransactions, type Schedule } from '../../schedule/operation.ts';
 import { printOperation } from '../../schedule/print.ts';
-import { sure } from '../../text/lists.ts';
+import { groupBy, sure } from '../../text/lists.ts';
 import { agree, list } from '../../text/words.ts';
 import type { Holder, Obstacles, Request } from './lock-table.ts';
 import type { LockEvent } from './trace.ts';
@@ -15,7 +15,8 @@ function names(holders: readonly Holder[]): string[] {
 
 /** "T1 holds X on A", or who is ahead in the queue. */
 export function describeObstacles({ item }: Request, { holders, ahead, waitsFor }: Obstacles): string {
-  const held = `${list(holders.map(({ transaction, mode }) => `${transaction} holds ${mode}`))} on ${item}`;
+  const byMode = [...groupBy(holders, ({ mode }) => mode)];
+  const held = `${list(byMode.map(([mode, group]) => `${list(sortTransactions(names(group)))} ${agree(group, 'holds', 'hold')} ${mode}`))} on ${item}`;
   const others = holders.length === 0 ? names(ahead) : waitsFor.filter((other) => !names(holders).includes(other));
   const queued = `${list(others)} ${agree(others, 'is', 'are')} ahead in the queue for ${item}`;
   if (holders.length === 0) return queued;

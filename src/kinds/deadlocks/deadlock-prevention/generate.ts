@@ -73,11 +73,11 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
   );
   const victims = asked.victims ?? Math.min(size.victims, transactions.length - 2);
   const grants = size.grants + transactions.length - size.transactions;
-  const waits = Math.max(
-    Math.min(size.waits, transactions.length - 1),
-    transactions.length - victims - 2,
-    finePoint ? 2 : 0,
-  );
+  // A second look aborts one of the victims when a commit wakes another waiter.
+  const abort = finePoint === 'second-look' ? victims - 1 : victims;
+  const commit = finePoint === 'second-look' ? 1 : size.commits;
+  const enoughToMeet = transactions.length - abort - 2 + (finePoint ? 1 : 0);
+  const waits = Math.max(Math.min(size.waits, transactions.length - 2), enoughToMeet, finePoint ? 2 : 1);
   const items = itemNames(Math.ceil(grants * 0.66));
 
   function write(draft: Draft, priority: readonly Transaction[]): Schedule | undefined {
@@ -121,13 +121,9 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
     }
 
     const opening = Math.ceil(grants * 0.6);
-    const { traps, commits: commit } = size;
-    const abort = finePoint === 'second-look' ? victims - 1 : victims;
+    const { traps } = size;
     const later = { grant: grants - opening, wait: waits, abort, 'hold-back': traps, skip: traps, inherit: traps };
-    const aims: Aim[] = [
-      ...repeated({ grant: opening }),
-      ...random.shuffle(repeated({ ...later, commit: finePoint === 'second-look' ? 1 : commit })),
-    ];
+    const aims: Aim[] = [...repeated({ grant: opening }), ...random.shuffle(repeated({ ...later, commit }))];
     if (!meetAll(aims, take)) return undefined;
     const committed = endedBy(draft.events, 'commit');
     for (const transaction of restarts ? random.shuffle(transactions) : []) {

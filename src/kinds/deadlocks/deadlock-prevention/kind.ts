@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isEnd, operationsOf, sortTransactions, transactionsOf } from '../../../schedule/operation.ts';
+import { transactionsOf } from '../../../schedule/operation.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
 import { LockManager } from '../../../solver/locking/lock-manager.ts';
 import { simulate, stateOf, summarize } from '../../../solver/locking/simulate.ts';
@@ -12,13 +12,13 @@ import { optionsOf } from '../../fields/field.ts';
 import type { Frame } from '../../figures.ts';
 import type { Asked } from '../../kind.ts';
 import { listOf, scheduleText, transactionText } from '../../schemas.ts';
+import { checkCommitOrder, commitOrderField, endlessIn } from '../commit-order.ts';
 import { lockConventions, lockRules } from '../conventions.ts';
 import { answersFigure, OUTCOME_WORDS, replayRestarts, replaySteps, stateFigures } from '../lock-replay.ts';
 import { generator, options } from './generate.ts';
 import { mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
 import {
-  committersOf,
   PREVENTION_POLICIES,
   priorityOf,
   problemSchema,
@@ -30,13 +30,13 @@ import {
 
 function checkRestarts(problem: Problem): void {
   const { schedule } = problem;
-  const endless = transactionsOf(schedule).filter((transaction) => !operationsOf(schedule, transaction).some(isEnd));
+  const endless = endlessIn(schedule);
   if (endless.length > 0) {
     throw new InputError(
       `With restarts every transaction needs a commit or abort, and ${list(endless)} ${agree(endless, 'has', 'have')} none.`,
     );
   }
-  if (committersOf(problem).length < 2) throw new InputError('A commit order needs two commits or more.');
+  checkCommitOrder(schedule);
   const { stuck } = simulate({ ...problem, restarts: false });
   if (stuck.length > 0) {
     throw new InputError(
@@ -65,12 +65,6 @@ const SEVERAL_IN_THE_WAY = {
 function ask(problem: Problem): Asked<Answer> {
   const { schedule, policy, priority, restarts } = problem;
   const everyone = { type: 'set', options: optionsOf(transactionsOf(schedule)), none: 'Nobody' } as const;
-  const commitOrder = {
-    type: 'order',
-    label: 'In what order do the transactions commit?',
-    options: optionsOf(sortTransactions(committersOf(problem))),
-    takes: 'all',
-  } as const;
   return {
     statement: [
       `The operations below reach the lock manager in the order shown. It prevents deadlocks by ${policy}.`,
@@ -108,7 +102,7 @@ function ask(problem: Problem): Asked<Answer> {
         help: 'A request that dies, or that wounds and is granted straight away, has not waited.',
       },
       aborted: { ...everyone, label: 'Who is aborted by the policy?' },
-      ...(restarts ? { commitOrder } : {}),
+      ...(restarts ? { commitOrder: commitOrderField(schedule) } : {}),
     },
   };
 }

@@ -5,8 +5,9 @@ import { simulate, type Simulation } from '../../../solver/locking/simulate.ts';
 import type { LockEvent } from '../../../solver/locking/trace.ts';
 import { own, sure } from '../../../text/lists.ts';
 import { markMembers, shareOf, type Part } from '../../marks.ts';
+import { markCommitOrder } from '../commit-order.ts';
+import { withEvidence } from '../evidence.ts';
 import { OUTCOME_WORDS } from '../lock-replay.ts';
-import { markCommitOrder, withEvidence } from '../marking.ts';
 import { requestSteps, type Answer, type Problem } from './problem.ts';
 
 /** A plain grant is the usual outcome and could be guessed. It earns nothing, but getting it wrong costs. */

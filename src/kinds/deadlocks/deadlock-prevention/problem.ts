@@ -4,8 +4,9 @@ import type { LockManager, Setup } from '../../../solver/locking/lock-manager.ts
 import { locksWanted } from '../../../solver/locking/requests.ts';
 import { simulate } from '../../../solver/locking/simulate.ts';
 import type { Outcome } from '../../../solver/locking/trace.ts';
-import { sure, unique } from '../../../text/lists.ts';
+import { sure } from '../../../text/lists.ts';
 import { allRules, scheduleText, transactionText } from '../../schemas.ts';
+import { wholeOrder } from '../commit-order.ts';
 
 export const PREVENTION_POLICIES = ['wait-die', 'wound-wait'] as const;
 
@@ -37,15 +38,9 @@ export function priorityOf({ schedule, priority }: Setup): readonly Transaction[
   return priority ?? transactionsByAge(schedule);
 }
 
-/** In the order in which their commits are written. */
-export function committersOf({ schedule }: Problem): Transaction[] {
-  return schedule.flatMap(({ type, transaction }) => (type === 'commit' ? [transaction] : []));
-}
-
 export function solve(problem: Problem, manager?: LockManager): Answer {
   const { steps, waited, aborted, committed } = simulate(problem, manager);
   const outcomes = Object.fromEntries(requestSteps(problem).map((step) => [step + 1, sure(steps[step]).outcome]));
   if (!problem.restarts) return { outcomes, waited, aborted };
-  // Under a misconception a transaction may commit twice or never, but a student must still name each once.
-  return { outcomes, waited, aborted, commitOrder: unique([...committed, ...committersOf(problem)]) };
+  return { outcomes, waited, aborted, commitOrder: wholeOrder(problem.schedule, committed) };
 }

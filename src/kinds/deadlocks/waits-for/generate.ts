@@ -37,7 +37,9 @@ export function generator({
   rules,
 }: Dealing<z.infer<typeof options>>): () => Problem | undefined {
   const size = SIZES[difficulty];
-  const transactions = transactionNames(asked.transactions ?? Math.max(size.transactions, asked.cycleLength ?? 0));
+  const transactions = transactionNames(
+    asked.transactions ?? Math.max(size.transactions, (asked.cycleLength ?? 0) + 1),
+  );
   if (asked.cycleLength !== undefined && (asked.deadlock === false || asked.cycleLength > transactions.length)) {
     throw new InputError(
       `cycleLength: ${asked.cycleLength} needs a deadlock and that many transactions. Change deadlock or transactions.`,
@@ -45,7 +47,9 @@ export function generator({
   }
   const deadlock = asked.deadlock ?? (asked.cycleLength !== undefined || random.chance(0.65));
   const cycleLength = deadlock ? (asked.cycleLength ?? random.int(2, 3)) : 0;
-  const waits = Math.max(transactions.length - 1, cycleLength);
+  // A waiter off the cycle tells those who know a deadlock from those who count every wait.
+  const bystander = asked.cycleLength !== undefined && cycleLength < transactions.length ? 1 : 0;
+  const waits = Math.max(transactions.length - 1, cycleLength + bystander);
   const grants = Math.max(size.grants + transactions.length - size.transactions, cycleLength);
   const items = itemNames(Math.max(cycleLength, Math.ceil(grants * 0.6)));
 

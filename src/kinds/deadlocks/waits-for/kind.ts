@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { transactionsOf } from '../../../schedule/operation.ts';
-import { reachableFrom } from '../../../solver/graph.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
 import { simulate } from '../../../solver/locking/simulate.ts';
 import { InputError } from '../../../text/input-error.ts';
@@ -10,9 +9,10 @@ import { lockTableFigure, type Frame } from '../../figures.ts';
 import type { Asked } from '../../kind.ts';
 import { scheduleText } from '../../schemas.ts';
 import { lockConventions, lockRules } from '../conventions.ts';
+import { describeDeadlock, edgesOnCycles } from '../describe-deadlock.ts';
 import { replaySteps, waitsForFigure } from '../lock-replay.ts';
 import { generator, options } from './generate.ts';
-import { describeDeadlock, mark } from './mark.ts';
+import { mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
 import { problemSchema, solve, type Answer, type Problem } from './problem.ts';
 
@@ -48,7 +48,6 @@ function ask(problem: Problem): Asked<Answer> {
 
 function replay(problem: Problem, answer?: Partial<Answer>): Frame[] {
   const run = simulate(problem);
-  const marked = run.waitsFor.filter(([from, to]) => reachableFrom(run.waitsFor, to).includes(from));
   return [
     ...replaySteps(problem),
     {
@@ -59,7 +58,7 @@ function replay(problem: Problem, answer?: Partial<Answer>): Frame[] {
           run.locks.map(({ item }) => item),
           run.locks,
         ),
-        { ...waitsForFigure(problem, run), marked, yours: answer && (answer.edges ?? []) },
+        { ...waitsForFigure(problem, run), marked: edgesOnCycles(run.waitsFor), yours: answer && (answer.edges ?? []) },
       ],
     },
   ];

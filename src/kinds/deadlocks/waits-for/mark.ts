@@ -1,25 +1,13 @@
 import type { Transaction } from '../../../schedule/operation.ts';
-import { hasEdge, onCycles, sameEdge, shortestCycle, type Edge } from '../../../solver/graph.ts';
+import { hasEdge, onCycles, sameEdge } from '../../../solver/graph.ts';
 import { LockManager } from '../../../solver/locking/lock-manager.ts';
 import type { Request } from '../../../solver/locking/lock-table.ts';
 import { describeObstacles } from '../../../solver/locking/narrate.ts';
 import { simulate } from '../../../solver/locking/simulate.ts';
 import { sameMembers, sure, unique } from '../../../text/lists.ts';
-import { agree, list } from '../../../text/words.ts';
 import { allOrNothing, FULL, markEdges, type Marked, type Part } from '../../marks.ts';
+import { describeDeadlock } from '../describe-deadlock.ts';
 import type { Answer, Problem } from './problem.ts';
-
-/** Who is deadlocked, and by which cycles. */
-export function describeDeadlock(edges: readonly Edge[]): string {
-  const deadlocked = onCycles(edges);
-  if (deadlocked.length === 0) return 'The graph has no cycle, so nobody is deadlocked.';
-  const cycles: Transaction[][] = [];
-  for (const transaction of deadlocked) {
-    if (!cycles.flat().includes(transaction)) cycles.push(sure(shortestCycle(edges, transaction)));
-  }
-  const drawn = cycles.map((cycle) => [...cycle, cycle[0]].join(' → '));
-  return `${list(deadlocked)} are deadlocked, on the ${agree(cycles, 'cycle', 'cycles')} ${list(drawn)}.`;
-}
 
 /** A verdict counts only with its evidence: a graph that is mostly right, and that shows it. */
 function markVerdict(key: Answer, { edges = [], deadlocked }: Partial<Answer>, graph: Marked): Marked {

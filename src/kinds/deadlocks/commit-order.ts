@@ -1,0 +1,58 @@
+/** Asking for the order in which transactions commit, and marking it. */
+import {
+  isEnd,
+  operationsOf,
+  sortTransactions,
+  transactionsByAge,
+  type Schedule,
+  type Transaction,
+} from '../../schedule/operation.ts';
+import { Fraction } from '../../text/fraction.ts';
+import { InputError } from '../../text/input-error.ts';
+import { sure, unique } from '../../text/lists.ts';
+import { optionsOf, type Field } from '../fields/field.ts';
+import { allOrNothing, FULL, type Marked } from '../marks.ts';
+
+function committersOf(schedule: Schedule): Transaction[] {
+  return schedule.flatMap(({ type, transaction }) => (type === 'commit' ? [transaction] : []));
+}
+
+/** Those with no commit or abort, oldest first. */
+export function endlessIn(schedule: Schedule): Transaction[] {
+  return transactionsByAge(schedule).filter((transaction) => !operationsOf(schedule, transaction).some(isEnd));
+}
+
+export function checkCommitOrder(schedule: Schedule): void {
+  if (committersOf(schedule).length < 2) throw new InputError('A commit order needs two commits or more.');
+}
+
+export function commitOrderField(schedule: Schedule): Field {
+  return {
+    type: 'order',
+    label: 'In what order do the transactions commit?',
+    options: optionsOf(sortTransactions(committersOf(schedule))),
+    takes: 'all',
+  };
+}
+
+/** Under a misconception a transaction may commit twice or never, but its holder must still name each once. */
+export function wholeOrder(schedule: Schedule, committed: readonly Transaction[]): Transaction[] {
+  return unique([...committed, ...committersOf(schedule)]);
+}
+
+/** Earns the share of the order that comes before its first fault. `why` says when a transaction commits. */
+export function markCommitOrder(
+  key: readonly Transaction[],
+  given: readonly Transaction[] | undefined,
+  why: (transaction: Transaction) => string,
+): Marked {
+  const order = `The order is ${key.join(', ')}.`;
+  if (given === undefined) return allOrNothing(`You left this blank. ${order}`);
+  const fault = key.findIndex((transaction, index) => given[index] !== transaction);
+  if (fault === -1) return FULL;
+  const [right, theirs] = [sure(key[fault]), sure(given[fault])];
+  return {
+    earned: Fraction.of(fault, key.length),
+    reasons: [`${right} commits before ${theirs}. ${why(right)} ${why(theirs)} ${order}`],
+  };
+}
