@@ -48,7 +48,8 @@ export function generator({
   const deadlock = asked.deadlock ?? (asked.cycleLength !== undefined || random.chance(0.65));
   const cycleLength = deadlock ? (asked.cycleLength ?? random.int(2, 3)) : 0;
   // A waiter off the cycle tells those who know a deadlock from those who count every wait.
-  const bystander = asked.cycleLength !== undefined && cycleLength < transactions.length ? 1 : 0;
+  const bystander = difficulty !== 'easy' && cycleLength < transactions.length ? 1 : 0;
+  const commits = Math.min(size.commits, transactions.length - cycleLength - bystander);
   const waits = Math.max(transactions.length - 1, cycleLength + bystander);
   const grants = Math.max(size.grants + transactions.length - size.transactions, cycleLength);
   const items = itemNames(Math.max(cycleLength, Math.ceil(grants * 0.6)));
@@ -99,7 +100,7 @@ export function generator({
     const aims: Aim[] = [
       ...repeated({ grant: opening }),
       ...random.shuffle(
-        repeated({ grant: grants - opening, wait: waits, 'hold-back': size.heldBack, commit: size.commits }),
+        repeated({ grant: grants - opening, wait: waits, 'hold-back': size.heldBack, commit: commits }),
       ),
     ];
     return meetAll(aims, take) ? draft.schedule : undefined;
@@ -113,8 +114,7 @@ export function generator({
     const fair = !hasHiddenDeadlock(run) && !run.events.some(({ type }) => type === 'race');
     const edges = run.waitsFor.length;
     const sized =
-      edges >= waits - size.commits &&
-      edges <= waits + (rules.waitsFor === 'holders' && rules.blocked === 'defer' ? 2 : 4);
+      edges >= waits - commits && edges <= waits + (rules.waitsFor === 'holders' && rules.blocked === 'defer' ? 2 : 4);
     return fair &&
       sized &&
       run.deadlocked.length === cycleLength &&
