@@ -17,7 +17,7 @@ export function parseExpression(text: string, nameOf: (written: string) => strin
   const refuse = (why: string): never => {
     throw new InputError(`Cannot read the value ${quote(text)}: ${why}.`);
   };
-  if (text.length > LIMITS.expressionLength) refuse(`it is longer than ${LIMITS.expressionLength} characters`);
+  if (text.trim().length > LIMITS.expressionLength) refuse(`it is longer than ${LIMITS.expressionLength} characters`);
   const tokens = (text.match(/\d+(?:[.,]\d+)?|\p{L}[\p{L}\d_]*|\S/gu) ?? []).map((token) =>
     token.length === 1 ? (SPELLINGS[token] ?? token) : token,
   );

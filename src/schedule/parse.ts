@@ -1,6 +1,7 @@
 import { normalizeLines } from '../text/decode.ts';
 import { InputError, placeOf } from '../text/input-error.ts';
 import { quote } from '../text/words.ts';
+import { withArithmeticInWrites } from './arithmetic.ts';
 import type { Expression } from './expression.ts';
 import { fold, readTransaction } from './fold.ts';
 import { scanGrid } from './grid.ts';
@@ -47,24 +48,6 @@ function respell({ operation, place }: Scanned, spell: (name: string) => string)
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.reason, place()) : error;
   }
-}
-
-/** Textbooks write `A := A - 50` and then `write(A)`. The two become one write with a value. */
-function withArithmeticInWrites(scanned: readonly Scanned[]): Scanned[] {
-  return scanned.filter(({ operation, arithmetic, place }, index) => {
-    if (!arithmetic || operation.type !== 'write') return true;
-    const next = scanned.find((later, at) => at > index && later.operation.transaction === operation.transaction);
-    const write = next && !next.arithmetic ? next.operation : undefined;
-    if (write?.type !== 'write' || write.item !== operation.item || write.value) {
-      throw new InputError(
-        `${operation.transaction} computes ${operation.item} here, but its next step is not to write it. ` +
-          'Put the arithmetic into the write, as in w1(A := A - 50), or leave it out.',
-        place(),
-      );
-    }
-    write.value = operation.value;
-    return false;
-  });
 }
 
 function withinLimits(steps: Iterable<Scanned>): Scanned[] {
@@ -129,9 +112,10 @@ function prepare(written: string): string {
 export function parseSchedule(written: string, knownItems: readonly string[] = []): Schedule {
   const text = prepare(written).replace(LEADING_TITLE, (title) => title.replace(/[^\n\t"]/g, ' '));
   const scanned = withinLimits(scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) }));
-  if (scanned.length === 0) throw new InputError('The schedule is empty. Write operations like r1(A) w2(A) c1 c2.');
   checkStepNumbers(text);
-  return assemble(scanned, knownItems);
+  const schedule = assemble(scanned, knownItems);
+  if (schedule.length === 0) throw new InputError('The schedule is empty. Write operations like r1(A) w2(A) c1 c2.');
+  return schedule;
 }
 
 /** Reads one transaction's own steps, which need not name it: `r(A) w(B)`. */

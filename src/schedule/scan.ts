@@ -9,7 +9,7 @@ import { match, readOperation, type Label, type Read } from './read-operation.ts
 
 export interface Scanned {
   operation: Operation;
-  /** A line such as `A := A - 50`. It is held as a write, and only gives the value to the write that follows it. */
+  /** A line such as `A := A - 50`. It is held as a write, and only gives its value to later writes. */
   arithmetic: boolean;
   /** Found only when needed, since few schedules have a fault. */
   place: () => Place;
@@ -39,7 +39,8 @@ const ARITHMETIC =
 
 function readArithmetic(text: string, start: number, label: Label | undefined): Read | undefined {
   const [all = '', item = '', value = ''] = (label && match(ARITHMETIC, text, start)) ?? [];
-  if (!label || value.trim() === '') return undefined;
+  // `S2 = c1` starts another schedule.
+  if (!label || value.trim() === '' || /^[sh]_?\d/i.test(item)) return undefined;
   const { transaction } = label;
   return {
     operation: { type: 'write', transaction, item: itemName(item), value: parseExpression(value, itemName) },

@@ -57,6 +57,12 @@ test('a value is printed with the brackets that it needs', () => {
   );
 });
 
+test('arithmetic between the steps is carried into the writes, in terms of what was read', () => {
+  expect(read('T1: r(A); temp := A/10; A := A - temp; w(A); r(B); B := B + A; w(B); r(A); w(A)')).toBe(
+    'r1(A) w1(A := A - A/10) r1(B) w1(B := B + (A - A/10)) r1(A) w1(A)',
+  );
+});
+
 test("one transaction's steps, and a list of transactions", () => {
   expect(printSchedule(parseSteps('r(A), w(a) commit', 'T3'))).toBe('r3(A) w3(A) c3');
   expect(parseTransactions('T2 > t1,03')).toEqual(['T2', 'T1', 'T3']);
@@ -87,7 +93,9 @@ test.each([
   ['w1(A := A*1.5)', /whole numbers/],
   ['w1(A := 2A)', /put \+, -, \* or \/ before "A"/],
   ['w1(A += 1)', /in full/],
-  ['T1: r(A); temp := A; w(B)', /column 11: T1 computes temp here/],
+  ['T1: r(A); B := A; r(A); w(B)', /column 25: B was computed from an item that has since been read again/],
+  [`T1: r(A); ${'A := A*A; '.repeat(40)}w(A)`, /Written out, this value is longer than 200/],
+  [`w1(A := ${'1+'.repeat(90)}1)`, /Written out, this value is longer than 200/],
 ])('%j is refused with its place, cause and mend', (text, message) => {
   expect(() => read(text)).toThrow(message);
 });
