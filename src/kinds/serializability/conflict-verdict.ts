@@ -1,6 +1,6 @@
 /** "Is it conflict serializable?", with an order or a cycle as the evidence. */
 import type { Schedule, Transaction } from '../../schedule/operation.ts';
-import { conflictsOf, edgesOf, survivingUses, survivorsOf, type Conflict } from '../../solver/classes/conflicts.ts';
+import { edgesOf, survivingUses, survivorsOf, type Conflict } from '../../solver/classes/conflicts.ts';
 import { hasEdge, shortestCycle, topologicalOrders, type Edge } from '../../solver/graph.ts';
 import { sure } from '../../text/lists.ts';
 import { optionsOf, YES_NO, type Field, type YesNo } from '../fields/field.ts';

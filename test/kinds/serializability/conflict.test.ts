@@ -50,7 +50,7 @@ test.each([
   ['r1(A) r2(A) w2(B) r1(B)', '12 21', 'read-read-conflict', 'r1(A) at step 1 and r2(A) at step 2'],
   ['inc1(A) inc2(A) w2(B) r1(B)', '12 21', 'increments-conflict', 'inc1(A) at step 1 and inc2(A) at step 2'],
   ['r1(A) r2(A) w3(A)', '23', 'adjacent-conflicts-only', 'You missed T1 → T3'],
-  ['copy1(A,B) w2(A) r3(B)', '13', 'copy-only-writes', 'You missed T1 → T2'],
+  ['copy1(A,B) w2(A) r3(B)', '13', 'overlooks-copy-source', 'You missed T1 → T2'],
   ['w1(A) w2(A) w3(A)', '21 31', 'waits-for-for-precedence', 'who would wait'],
 ])('on %s, the edges %s show %s', (schedule, edges, id, words) => {
   const { ids, explained } = grade(deal({ schedule }), { edges: edgesOf(edges) });
@@ -88,7 +88,7 @@ test('authors get what they ask for', () => {
   for (const variant of dealMany({ increments: true }))
     expect(variant.score(variant.answerOf('increments-conflict')).equals(1)).toBe(false);
   for (const variant of dealMany({ copies: true }))
-    expect(variant.score(variant.answerOf('copy-only-writes')).equals(1)).toBe(false);
+    expect(variant.score(variant.answerOf('overlooks-copy-source')).equals(1)).toBe(false);
 });
 
 test.each([

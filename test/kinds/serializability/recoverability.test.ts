@@ -41,6 +41,11 @@ describe('a schedule with every trap', () => {
   });
 });
 
+test('a "yes" that follows from a wrong read is not put down to serializability', () => {
+  const answer = { readsFrom: { 2: 'initial' }, classes: { recoverable: 'yes' } };
+  expect(grade(deal({ schedule: 'w1(A) r2(A) c2 c1' }), answer).ids).toEqual([]);
+});
+
 test('"yes" and "nobody" count only with the reads that show them', () => {
   const variant = deal({ schedule: 'w1(A) c1 r2(A) c2' });
   const verdicts = { classes: { recoverable: 'yes', cascadeless: 'yes', strict: 'yes' }, rolledBack: [] };

@@ -105,3 +105,10 @@ test.each([
 ])('%j is refused', (options, message) => {
   expect(() => deal(options)).toThrow(message);
 });
+
+test.each(['easy', 'medium', 'hard'])('the fewest and the most transactions are dealt at %s', (difficulty) => {
+  for (const transactions of [3, 6]) {
+    const variant = deal({ difficulty, transactions, serializable: 'view-only' });
+    expect(variant.key().viewOrder).toHaveLength(transactions);
+  }
+});

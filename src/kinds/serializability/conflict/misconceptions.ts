@@ -110,8 +110,8 @@ export const misconceptions: Own[] = [
     ...overlooks(adjacentConflicts, 'Two operations conflict even if others on the item come between them.'),
   },
   {
-    id: 'copy-only-writes',
-    title: 'Forgets that a copy reads its source',
+    id: 'overlooks-copy-source',
+    title: 'Overlooks that a copy reads its source',
     main: true,
     hint: 'A copy touches two items. What does it do to each?',
     ...overlooks(conflictsWithoutSources, 'A copy reads its first item, besides writing its second.'),

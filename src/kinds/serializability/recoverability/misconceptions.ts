@@ -52,11 +52,12 @@ function misjudges(
       const key = answerFrom(solutionOf(problem));
       return verdict === undefined ? undefined : { ...key, classes: { ...key.classes, [name]: verdict } };
     },
-    matches(problem, { classes }) {
+    matches(problem, { classes, readsFrom }) {
       const given = classes?.[name];
-      return (
-        given !== undefined && given === judge(problem) && given !== classAnswer(solutionOf(problem).breaches[name])
-      );
+      const { sources, breaches } = solutionOf(problem);
+      // A bare "yes" says little: after a wrong read, that read is the likelier cause.
+      if (given === 'yes' && wrongSources(sources, readsFrom).length > 0) return false;
+      return given !== undefined && given === judge(problem) && given !== classAnswer(breaches[name]);
     },
     explain: (problem) =>
       `${why(problem)} ${describeClass(problem.schedule, name, solutionOf(problem).breaches[name])}`,

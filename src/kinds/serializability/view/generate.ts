@@ -54,7 +54,7 @@ export function generator({
 }: Dealing<z.infer<typeof options>>): () => Problem | undefined {
   const size = SIZES[difficulty];
   const transactions = transactionNames(asked.transactions ?? size.transactions);
-  const items = itemNames(Math.min(size.items, transactions.length));
+  const items = itemNames(Math.max(Math.min(size.items, transactions.length), transactions.length - 2));
   const total = 2 * transactions.length + size.accesses;
   const possible = VERDICTS.filter(
     (verdict) =>
@@ -124,7 +124,8 @@ export function generator({
 
     const schedule = random.interleave(histories);
     const edges = precedenceGraph(schedule);
-    if (new Set(edges.flat()).size < transactions.length) return undefined;
+    if (edges.length > 2 * transactions.length - 2 || new Set(edges.flat()).size < transactions.length)
+      return undefined;
     if ((shortestCycle(edges) === undefined) !== (verdict === 'conflict')) return undefined;
     const problem = { schedule, rules };
     if (verdict === 'conflict') return problem;

@@ -25,7 +25,7 @@ const cycleRulesOutView: Own = {
   matches: (problem, answer) =>
     answer.viewSerializable === 'no' && answer.conflictSerializable === 'no' && viewOnlyOrder(problem) !== undefined,
   explain: (problem) =>
-    `A cycle rules out only conflict serializability: some conflicts here involve a write that nobody sees. ${describeOrder(sure(viewOrderOf(problem)))}`,
+    `A cycle rules out only conflict serializability: view equivalence asks for less. ${describeOrder(sure(viewOrderOf(problem)))}`,
 };
 
 const viewMeansConflict: Own = {
