@@ -51,7 +51,10 @@ step('Generating the database client…', ['prisma/schema', 'package-lock.json']
   run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--schema=prisma/schema', '--no-hints'], {
     env,
   });
+  run(process.execPath, ['scripts/migration.js']);
 });
+
+if (process.argv.includes('--no-compile')) process.exit(0);
 
 step('Compiling…', ['src', 'tsconfig.json', 'package-lock.json'], 'dist', () => {
   // Types are checked by `npm run typecheck`.

@@ -1,13 +1,18 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../text/input-error.ts';
+import { addAdmin } from './admin.ts';
 import { addAnalyze } from './analyze.ts';
+import { addBackup } from './backup.ts';
+import { addCheck } from './check.ts';
 import { addFairness } from './fairness.ts';
 import { addGenerate } from './generate.ts';
 import { addGrade } from './grade.ts';
 import { addGradebook } from './gradebook.ts';
 import { addKinds } from './kinds.ts';
 import { addLocks } from './locks.ts';
+import { addPrint } from './print.ts';
+import { addRoster } from './roster.ts';
 import { addServe } from './serve.ts';
 import { addSets } from './sets.ts';
 import { addSimulate } from './simulate.ts';
@@ -24,9 +29,14 @@ const commands = [
   addGenerate,
   addGrade,
   addFairness,
+  addCheck,
+  addPrint,
   addServe,
   addSets,
+  addRoster,
   addGradebook,
+  addBackup,
+  addAdmin,
 ];
 for (const add of commands) add(program);
 

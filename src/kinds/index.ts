@@ -1,5 +1,6 @@
 import { InputError } from '../text/input-error.ts';
 import { quote, suggest } from '../text/words.ts';
+import { CONCEPT_KINDS } from './concepts/index.ts';
 import { DEADLOCK_KINDS } from './deadlocks/index.ts';
 import type { Kind } from './define-kind.ts';
 import { HIERARCHY_KINDS } from './hierarchy/index.ts';
@@ -16,15 +17,19 @@ export const TOPICS: readonly { title: string; kinds: readonly Kind[] }[] = [
   { title: 'Multiple granularity', kinds: HIERARCHY_KINDS },
 ];
 
+/** The kinds that have a generator and a solver. */
 export const KINDS: readonly Kind[] = TOPICS.flatMap(({ kinds }) => kinds);
 
+/** All that a set can use: those, and questions that an author writes out. */
+export const SET_KINDS: readonly Kind[] = [...KINDS, ...CONCEPT_KINDS];
+
 export function kindNamed(id: string): Kind {
-  const kind = KINDS.find((candidate) => candidate.id === id);
+  const kind = SET_KINDS.find((candidate) => candidate.id === id);
   if (!kind)
     throw new InputError(
       `There is no kind ${quote(id)}. ${suggest(
         id,
-        KINDS.map((known) => known.id),
+        SET_KINDS.map((known) => known.id),
       )}`,
     );
   return kind;

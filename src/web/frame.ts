@@ -6,18 +6,25 @@ import { coursePath } from './paths.ts';
 import type { Page } from './reply.ts';
 import type { CourseVisit, Visit } from './route.ts';
 
-const TABS: readonly { label: string; path: string; role: Role }[] = [
+/** A tab stays lit on the pages under `also`. */
+const TABS: readonly { label: string; path: string; role: Role; also?: string[] }[] = [
   { label: 'Assignments', path: '', role: 'student' },
   { label: 'Practice', path: '/practice', role: 'student' },
+  { label: 'Sets', path: '/sets', role: 'ta' },
+  { label: 'Workbench', path: '/workbench', role: 'ta' },
   { label: 'Students', path: '/students', role: 'ta' },
-  { label: 'Gradebook', path: '/gradebook', role: 'instructor' },
-  { label: 'Rules', path: '/rules', role: 'instructor' },
+  { label: 'Queries', path: '/queries', role: 'ta' },
+  { label: 'Gradebook', path: '/gradebook', role: 'instructor', also: ['/audit'] },
+  { label: 'People', path: '/people', role: 'instructor', also: ['/roster'] },
+  { label: 'Settings', path: '/settings', role: 'instructor', also: ['/rules', '/platform'] },
 ];
 
 function courseFrame({ course, member, request }: CourseVisit): object {
   const base = coursePath(course);
   const tabs = TABS.filter(({ role }) => isAtLeast(member.role, role));
-  const current = tabs.findLast(({ path }) => request.path.startsWith(base + path));
+  const current = tabs.findLast(({ path, also = [] }) =>
+    [path, ...also].some((each) => request.path.startsWith(base + each)),
+  );
   return {
     course: { title: course.title, href: base, timeZone: course.timeZone },
     role: ROLE_NAMES[member.role],

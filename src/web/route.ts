@@ -5,11 +5,15 @@ import type { Course, Member, Role, User } from '../course/people.ts';
 import type { FormValues } from '../kinds/fields/field.ts';
 import type { Database } from '../store/database.ts';
 import type { Reply } from './reply.ts';
+import type { Settings } from './settings.ts';
 
 export interface Site {
   db: Database;
   log: Logger;
   clock(): Date;
+  settings: Settings;
+  /** Where people reach the server, without a closing slash. Links are never built from a request's Host header. */
+  url: string;
   demo: boolean;
   /** Whether visitors without an account may practise. */
   openPractice: boolean;

@@ -1,13 +1,20 @@
+import { accountRoutes } from './pages/accounts/routes.ts';
 import { answerRoutes } from './pages/answer.ts';
 import { assignmentRoutes } from './pages/assignment.ts';
+import { authoringRoutes } from './pages/authoring/routes.ts';
 import { courseRoutes } from './pages/course.ts';
 import { gradebookRoutes } from './pages/gradebook.ts';
+import { gradesRoutes } from './pages/grades/routes.ts';
 import { healthRoutes } from './pages/health.ts';
 import { homeRoutes } from './pages/home.ts';
+import { ltiRoutes } from './pages/lti/routes.ts';
+import { oidcRoutes } from './pages/oidc/routes.ts';
 import { practiceRoutes } from './pages/practice.ts';
 import { previewRoutes } from './pages/preview.ts';
+import { printRoutes } from './pages/print/routes.ts';
 import { problemRoutes } from './pages/problem.ts';
 import { reportRoutes } from './pages/report.ts';
+import { rosterRoutes } from './pages/roster/routes.ts';
 import { rulesRoutes } from './pages/rules.ts';
 import { signInRoutes } from './pages/sign-in.ts';
 import { studentProblemRoutes } from './pages/student-problem.ts';
@@ -29,4 +36,11 @@ export const ROUTES: readonly Route[] = [
   ...studentProblemRoutes,
   ...gradebookRoutes,
   ...rulesRoutes,
+  ...authoringRoutes,
+  ...printRoutes,
+  ...gradesRoutes,
+  ...accountRoutes,
+  ...rosterRoutes,
+  ...ltiRoutes,
+  ...oidcRoutes,
 ];

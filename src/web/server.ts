@@ -7,6 +7,9 @@ import { createDemo, demoToken } from '../demo/demo.ts';
 import { openDatabase } from '../store/database.ts';
 import { InputError } from '../text/input-error.ts';
 import { createApp } from './app.ts';
+import { firstRunLink } from './pages/accounts/first-run.ts';
+import { startSendingScores } from './pages/lti/background.ts';
+import { readSettings } from './settings.ts';
 
 export interface ServerOptions {
   folder: string;
@@ -39,16 +42,23 @@ async function listen(server: Server, { host, port }: ServerOptions): Promise<st
 /** Serves until a signal asks it to stop, and then finishes the requests in hand. */
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
+  const settings = readSettings(process.env);
   const db = await openDatabase({ folder, create: true });
   try {
     if (demo) await createDemo(db, new Date());
     const log = pino(destination({ fd: 2, sync: true }));
-    const server = createServer(createApp({ db, log, demo, openPractice, clock: () => new Date() }));
-    const url = await listen(server, options);
-    console.error(`Lockpoint is at ${url}, with its data in ${folder}. Stop it with Ctrl+C.`);
+    const server = createServer();
+    const address = await listen(server, options);
+    const url = settings.LOCKPOINT_URL?.replace(/\/+$/, '') ?? address;
+    const site = { db, log, settings, url, demo, openPractice, clock: () => new Date() };
+    server.on('request', createApp(site));
+    const stopSending = startSendingScores(site);
+    const setUp = demo ? undefined : await firstRunLink(site);
+    console.error(`Lockpoint is at ${address}, with its data in ${folder}. Stop it with Ctrl+C.`);
+    if (setUp) console.log(`Create the administrator: ${setUp}`);
     if (demo) for (const role of ROLES) console.log(`${role}: ${url}/demo/${role}/${demoToken(db, role)}`);
     await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-    await once(server.close(), 'close');
+    await Promise.all([once(server.close(), 'close'), stopSending()]);
   } finally {
     await db.close();
   }

@@ -1,9 +1,11 @@
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { load } from 'cheerio';
 import { pino } from 'pino';
 import request from 'supertest';
 import { startSession } from '../../src/store/sessions.ts';
 import { createApp } from '../../src/web/app.ts';
+import { readSettings } from '../../src/web/settings.ts';
 import { addCourse, scratchDatabase } from './course.ts';
 
 const servers = [];
@@ -66,18 +68,20 @@ export function visitor(url, session) {
 }
 
 /** The real app on a real database and a port of its own, with a clock that the test sets. */
-export async function startSite({ site = {}, database = {}, ...courseOptions } = {}) {
+export async function startSite({ site: siteOptions = {}, env = {}, database = {}, ...courseOptions } = {}) {
   const { db, folder } = await scratchDatabase(database);
   const clock = { now: new Date('2026-10-20T12:00:00Z') };
   const logs = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
-  const app = createApp({ db, log, demo: false, openPractice: false, clock: () => clock.now, ...site });
-  const server = app.listen(0, '127.0.0.1');
+  const server = createServer().listen(0, '127.0.0.1');
   servers.push(server);
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;
+  const settings = readSettings(env);
+  const site = { db, log, settings, url, demo: false, openPractice: false, clock: () => clock.now, ...siteOptions };
+  server.on('request', createApp(site));
   // It starts far ahead, so that moving the clock signs nobody out.
   const sessionOf = (member) => db.write((tx) => startSession(tx, member.user.id, new Date('2030-01-01')));
   const as = async (member) => visitor(url, member && (await sessionOf(member)));
-  return { db, folder, clock, logs, url, as, sessionOf, ...(await addCourse(db, courseOptions)) };
+  return { site, db, folder, clock, logs, url, as, sessionOf, ...(await addCourse(db, courseOptions)) };
 }

@@ -1,7 +1,7 @@
 type Sort<T extends Element> = abstract new () => T;
 
 export function all<T extends Element>(root: ParentNode, selector: string, sort: Sort<T>): T[] {
-  return [...root.querySelectorAll(selector)].filter((element) => element instanceof sort);
+  return [...root.querySelectorAll(selector)].filter((element): element is T => element instanceof sort);
 }
 
 export function one<T extends Element>(root: ParentNode, selector: string, sort: Sort<T>): T {

@@ -21,6 +21,7 @@ import { attemptsView } from '../views/attempts.ts';
 import type { Entered } from '../views/inputs.ts';
 import { answersView, questionView, solutionView, toneOf } from '../views/question.ts';
 import { clockView, remarkOn, scoreView } from '../views/scores.ts';
+import { ownQueriesView } from './grades/own-queries.ts';
 
 /** A form that was sent and not graded. It comes back as it was. */
 export interface Returned extends Entered {
@@ -126,6 +127,7 @@ export async function problemPage(visit: CourseVisit, seat: ProblemSeat, returne
             { heading: 'Not graded', answer: variant.readForm(returned.form).answer },
           ])
         : undefined,
+    queries: await ownQueriesView(visit, seat, standing),
     variantId: round.id,
     mayRetry: progress.mayRetry || member.role !== 'student',
     result: last && !returned ? resultView(shown, last) : undefined,

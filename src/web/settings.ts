@@ -1,0 +1,47 @@
+/** What an operator sets in the environment. It is checked at start, so that a slip stops the server with its cause. */
+import { z } from 'zod';
+import { InputError } from '../text/input-error.ts';
+import { checkAgainst, describeFault } from '../text/schema-faults.ts';
+
+const webAddress = z.url({
+  protocol: /^https?$/,
+  error: 'This must be an address that starts with https:// or http://.',
+});
+
+const settingsSchema = z.object({
+  /** The address by which people reach the server, for links in mail and for other systems. */
+  LOCKPOINT_URL: webAddress.optional(),
+  SMTP_URL: z
+    .url({ protocol: /^smtps?$/, error: 'This must be an address that starts with smtp:// or smtps://.' })
+    .optional(),
+  MAIL_FROM: z.string().optional(),
+  OIDC_ISSUER: webAddress.optional(),
+  OIDC_CLIENT_ID: z.string().optional(),
+  OIDC_CLIENT_SECRET: z.string().optional(),
+  /** What the sign-in button calls the provider. */
+  OIDC_NAME: z.string().default('your university account'),
+  /** The claim that is matched against the roster's logins, in place of a verified e-mail address. */
+  OIDC_LOGIN_CLAIM: z.string().optional(),
+  PASSWORD_SIGN_IN: z.enum(['on', 'off']).default('on'),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+
+const NEEDS: readonly (readonly [keyof Settings, keyof Settings])[] = [
+  ['SMTP_URL', 'MAIL_FROM'],
+  ['OIDC_ISSUER', 'OIDC_CLIENT_ID'],
+  ['OIDC_CLIENT_ID', 'OIDC_ISSUER'],
+];
+
+export function readSettings(environment: Readonly<Record<string, string | undefined>>): Settings {
+  const given = Object.fromEntries(Object.entries(environment).filter(([, value]) => value?.trim()));
+  const result = checkAgainst(settingsSchema, given);
+  const faults = [
+    ...('faults' in result ? result.faults.map(describeFault) : []),
+    ...NEEDS.filter(([set, needed]) => set in given && !(needed in given)).map(
+      ([set, needed]) => `${needed}: This is needed when ${set} is set.`,
+    ),
+  ];
+  if ('value' in result && faults.length === 0) return result.value;
+  throw new InputError(`The settings have faults.\n${faults.join('\n')}`);
+}
