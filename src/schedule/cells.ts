@@ -6,8 +6,15 @@ export interface Cell {
   text: string;
   from: number;
   to: number;
+  /** The spaces before it: within its column, or since the cell before. */
+  indent: number;
+  /** What sets it off from its neighbours. With `mixed`, where it seems to stand depends on the width of a tab. */
+  placedBy: 'delimiters' | 'spaces' | 'mixed';
   locate: (offset: number) => Place;
 }
+
+/** So many spaces make room for an operation. Fewer are only padding. */
+export const WIDE_INDENT = 4;
 
 function delimitedCells(text: string, delimiter: string): Cell[][] | undefined {
   const rows: Cell[][] = [];
@@ -19,12 +26,17 @@ function delimitedCells(text: string, delimiter: string): Cell[][] | undefined {
       relax_quotes: true,
       skip_empty_lines: true,
       on_record: (record: string[], { lines }) => {
-        const cells = record.map((cell, index) => ({
-          text: cell.trim(),
-          from: index,
-          to: index + 1,
-          locate: (): Place => ({ line: lines, column: index + 1 }),
-        }));
+        const cells = record.map((cell, index): Cell => {
+          const indent = cell.length - cell.trimStart().length;
+          return {
+            text: cell.trim(),
+            from: index,
+            to: index + 1,
+            indent,
+            placedBy: delimiter === '\t' && indent >= WIDE_INDENT ? 'mixed' : 'delimiters',
+            locate: () => ({ line: lines, column: index + 1 }),
+          };
+        });
         rows.push(cells.filter((cell) => cell.text !== ''));
         return null;
       },
@@ -41,14 +53,24 @@ const ALIGNED_CELL =
   /(?:Transaction T[ _]*\d+:?|T(?:x|xn|ransaction)?[ _]*\d+(?: *[:=]|(?= [^ (]))|(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+(?: (?!T[ _]*\d+(?: |$))(?:[^\s([]|[([][^)\]]{0,250}[)\]]+|[([])+)*)/g;
 
 function alignedCells(text: string): Cell[][] {
-  return text.split('\n').map((line, row) =>
-    [...line.matchAll(ALIGNED_CELL)].map(({ 0: cell, index }) => ({
-      text: cell,
-      from: index,
-      to: index + cell.length,
-      locate: (offset): Place => ({ line: row + 1, column: index + offset + 1 }),
-    })),
-  );
+  // Tabs that indent the whole text do no harm.
+  const margin = /^\t*(?=\S)/m.exec(text)?.[0] ?? '';
+  return text.split('\n').map((line, row) => {
+    const firstTab = line.startsWith(margin) ? line.indexOf('\t', margin.length) : 0;
+    let end = 0;
+    return [...line.matchAll(ALIGNED_CELL)].map(({ 0: cell, index }): Cell => {
+      const indent = index - end;
+      end = index + cell.length;
+      return {
+        text: cell,
+        from: index,
+        to: end,
+        indent,
+        placedBy: firstTab !== -1 && firstTab < index ? 'mixed' : 'spaces',
+        locate: (offset) => ({ line: row + 1, column: index + offset + 1 }),
+      };
+    });
+  });
 }
 
 /** Markdown lets each row keep or drop its outer bars. One that keeps them under a heading that does not would be a column off. */

@@ -1,7 +1,7 @@
 /** Time grids, with a row or a column for each transaction. Where the order of two cells is not plain, it refuses. */
 import { InputError } from '../text/input-error.ts';
 import { sameOrder, sure, unique } from '../text/lists.ts';
-import { splitCells, type Cell } from './cells.ts';
+import { splitCells, WIDE_INDENT, type Cell } from './cells.ts';
 import { readTransaction, TRANSACTION_PREFIX, transactionNumbered } from './fold.ts';
 import { LIMITS, tooMany } from './limits.ts';
 import type { Transaction } from './operation.ts';
@@ -52,6 +52,15 @@ function unclearOrder(first: Entry, second: Entry): InputError {
   );
 }
 
+function checkPlaced(cells: readonly Cell[]): void {
+  const mixed = cells.find(({ placedBy }) => placedBy === 'mixed');
+  if (!mixed) return;
+  throw new InputError(
+    'This grid is aligned with both tabs and spaces, so its columns cannot be told. Use only one of them.',
+    mixed.locate(0),
+  );
+}
+
 function overlap(a: Cell, b: Cell): boolean {
   return a.from < b.to && b.from < a.to;
 }
@@ -92,6 +101,7 @@ function transactionsIn(cells: readonly Cell[]): Transaction[] {
 function byColumns(header: readonly Entry[], asides: readonly Cell[], rows: readonly Cell[][]): Entry[] {
   const beyond = header[LIMITS.transactions];
   if (beyond) throw tooMany('transactions', beyond.cell.locate(0));
+  checkPlaced(header.map(({ cell }) => cell));
   const isAside = (cell: Cell): boolean =>
     asides.some((heading) => overlap(heading, cell)) &&
     !header.some((heading) => overlap(heading.cell, cell)) &&
@@ -100,6 +110,7 @@ function byColumns(header: readonly Entry[], asides: readonly Cell[], rows: read
     const entries = row
       .filter((cell) => holdsOperations(cell) && !isAside(cell))
       .map((cell) => {
+        checkPlaced([cell]);
         const [column, other] = header.filter((heading) => overlap(heading.cell, cell));
         if (!column || other) {
           throw new InputError(
@@ -137,13 +148,21 @@ function byRows(rows: readonly Entry[][]): Entry[] | undefined {
     checkLinesFollow(filled.map((row) => ({ owner: row[0]?.transaction, cells: row.map(({ cell }) => cell) })));
     return mixed ? undefined : written;
   }
+  const cells = written.map(({ cell }) => cell);
+  // So does one operation after each label, even where labels of unequal width set them a little apart.
+  const sameStart = ({ placedBy, indent, from }: Cell): boolean => {
+    const [first] = cells;
+    const level = Math.abs(indent - (first?.indent ?? 0)) < WIDE_INDENT;
+    return level && (placedBy === 'delimiters' ? from === first?.from : indent < WIDE_INDENT || from === first?.from);
+  };
+  const listed = written.length === filled.length && cells.every(sameStart);
+  if (listed && !mixed && written.every(holdsOneOperation)) return written;
   const inTime = written.toSorted((a, b) => a.cell.from - b.cell.from);
   const clash = inTime.findIndex((entry, index) => index > 0 && overlap(sure(inTime[index - 1]).cell, entry.cell));
-  if (clash === -1) return inTime;
-  if (mixed) return undefined;
-  const stacked = written.length === filled.length && written.every(({ cell }) => overlap(cell, sure(inTime[0]).cell));
-  if (stacked && written.every(holdsOneOperation)) return written;
-  throw unclearOrder(sure(inTime[clash - 1]), sure(inTime[clash]));
+  if (clash !== -1 && mixed) return undefined;
+  checkPlaced(cells);
+  if (clash !== -1) throw unclearOrder(sure(inTime[clash - 1]), sure(inTime[clash]));
+  return inTime;
 }
 
 /** `T1`, `T1:` or `T1 (transfer)`, if it starts as `initial` says. */

@@ -86,7 +86,9 @@ function assemble(scanned: readonly Scanned[], knownItems: readonly string[]): S
 /** A table that was sorted by another column has two orders, and either may be meant. */
 function checkStepNumbers(text: string): void {
   let last = 0;
-  text.split('\n').forEach((line, index) => {
+  // Beside T1 and T2, a small t1 and t2 are points in time.
+  const numbered = /\bT[ _]*\d/.test(text) ? text.replace(/^([ \t|]{0,40})t[ _]{0,3}(?=\d)/gm, '$1') : text;
+  numbered.split('\n').forEach((line, index) => {
     const step = Number(NUMBERED_LINE.exec(line)?.[1] ?? last);
     if (step < last) {
       throw new InputError(

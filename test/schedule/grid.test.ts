@@ -45,6 +45,16 @@ test.each([
   expect(read(text)).toBe('r1(A) w2(A) w2(B) c1');
 });
 
+test.each([
+  [lines('T10: c', 'T2: c'), 'c10 c2'],
+  [lines('Transaction 1: R(A)', 'T2: W(A)'), 'r1(A) w2(A)'],
+  [lines('T1:  R(A)', 'T2: C'), 'r1(A) c2'],
+  [lines('T1:      R(A)', 'T2: W(A)'), 'w2(A) r1(A)'],
+  [lines('\tT1: R(A)      C', '\tT2:      W(A)'), 'r1(A) w2(A) c1'],
+])('padding does not turn a list into a grid, but a gap does: %j', (text, meant) => {
+  expect(read(text)).toBe(meant);
+});
+
 test('arithmetic on a line of its own gives the value of the next write', () => {
   const text = lines('T1\tT2', 'read(A)', 'A := A - 50', '\tread(A)', 'write(A)');
   expect(read(text)).toBe('r1(A) r2(A) w1(A := A - 50)');
@@ -55,6 +65,10 @@ test.each([
   [lines('T1: r(A) w(A)', 'T2: r(A) w(A)'), /^Line 2, column 5: T1 and T2 act at the same time/],
   [lines('T1\tT2', '\t\tW(A)'), /^Line 2, column 3: This does not stand under exactly one/],
   [lines('T1,T2,Note', ',,W(A)'), /does not stand under exactly one/],
+  [lines('T1      T2', 'R(A)', '\tW(A)'), /^Line 3, column 2: .* both tabs and spaces/],
+  [lines('T1\tT2', 'R(A)', '        W(A)'), /both tabs and spaces/],
+  [lines('T1 |       W(A)', 'T2 | R(A)'), /act at the same time/],
+  [lines(',T1,T2', 't2,R(A),', 't1,,W(A)'), /Step 1 stands below step 2/],
   [lines('T1,T2', 'r2(A),'), /belongs to T2 but is listed under T1/],
   [lines(',T1,T2', 'T1,R(A),', 'T2,,W(A)'), /time could run either way/],
   [lines('Time,T1,T2', '2,R(A),', '1,,W(A)'), /^Line 3: Step 1 stands below step 2/],
