@@ -2,7 +2,7 @@
 import { printSchedule } from '../schedule/print.ts';
 import { printTree } from '../schedule/tree.ts';
 import { describeSlot, isAsked } from './fields/answer.ts';
-import type { Answer, Field, Fields } from './fields/field.ts';
+import { conditionOf, type Answer, type Field, type Fields } from './fields/field.ts';
 import { printEdge } from './fields/graph.ts';
 import { slotsOf } from './fields/slots.ts';
 import type { Figure } from './figures.ts';
@@ -25,13 +25,14 @@ export function figureAsText(figure: Figure): string {
   }
 }
 
-function fieldAsText(name: string, field: Field): string[] {
+function fieldAsText(name: string, field: Field, fields: Fields): string[] {
+  const condition = conditionOf(field, fields);
   const slots = slotsOf(name, field);
   const offers = slots.map(({ input }) =>
     'options' in input ? ` [${input.options.map(({ label }) => label).join(' / ')}]` : '',
   );
   const heading = [
-    field.when && `(If ${field.when.field} is ${field.when.is})`,
+    condition && `(Only if you answered "${condition.answer}")`,
     field.label,
     field.help && `(${field.help})`,
   ]
@@ -57,7 +58,7 @@ export function questionAsText({ statement, conventions, figures, fields }: Ques
     conventions.map((sentence) => `- ${sentence}`).join('\n'),
     figures.map((figure) => `${figure.caption}: ${figureAsText(figure)}`).join('\n'),
     Object.entries(fields)
-      .flatMap(([name, field]) => fieldAsText(name, field))
+      .flatMap(([name, field]) => fieldAsText(name, field, fields))
       .join('\n'),
   ]
     .filter((block) => block !== '')

@@ -138,3 +138,10 @@ export const YES_NO: ChoiceInput = {
 export function yesNo(holds: boolean): YesNo {
   return holds ? 'yes' : 'no';
 }
+
+/** What a field's `when` means, in the words of the choice that it depends on. */
+export function conditionOf({ when }: Field, fields: Fields): { question: string; answer: string } | undefined {
+  const earlier = when && fields[when.field];
+  if (!when || earlier?.type !== 'choice') return undefined;
+  return { question: earlier.label, answer: earlier.options.find(({ value }) => value === when.is)?.label ?? when.is };
+}

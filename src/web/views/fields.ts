@@ -1,7 +1,14 @@
 /** The fields of a question as a form. */
-import type { Field, Fields, StepsGroup, TableGroup, TreeGroup } from '../../kinds/fields/field.ts';
+import {
+  conditionOf,
+  type Field,
+  type Fields,
+  type StepsGroup,
+  type TableGroup,
+  type TreeGroup,
+} from '../../kinds/fields/field.ts';
 import { slotsOf, type Slot } from '../../kinds/fields/slots.ts';
-import { own, sure } from '../../text/lists.ts';
+import { sure } from '../../text/lists.ts';
 import { faultId, inputView, type Entered, type Room } from './inputs.ts';
 import { gridOf } from './time-grid.ts';
 import { roomClass } from './tree-drawing.ts';
@@ -72,12 +79,6 @@ function bodyOf(field: Field, inputAt: InputAt): object {
   }
 }
 
-function conditionOf({ when }: Field, fields: Fields): object | undefined {
-  const earlier = when && own(fields, when.field);
-  if (!when || earlier?.type !== 'choice') return undefined;
-  return { ...when, question: earlier.label, answer: earlier.options.find(({ value }) => value === when.is)?.label };
-}
-
 /** For the partial `fields`. */
 export function fieldsView(fields: Fields, entered: Entered): object[] {
   return Object.entries(fields).map(([name, field]) => {
@@ -90,7 +91,7 @@ export function fieldsView(fields: Fields, entered: Entered): object[] {
       type: field.type,
       label: field.label,
       help: field.help,
-      when: conditionOf(field, fields),
+      when: field.when && { ...field.when, ...conditionOf(field, fields) },
       // A group can be at fault as a whole.
       fault: slots.some((slot) => slot.name === name) ? undefined : entered.faults?.get(name),
       faultId: faultId(name),
