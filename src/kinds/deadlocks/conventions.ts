@@ -1,5 +1,5 @@
 /** What a question must say about the lock manager. */
-import { showsLocks, type LockMode } from '../../schedule/operation.ts';
+import { isEnd, showsLocks, type LockMode } from '../../schedule/operation.ts';
 import type { Setup } from '../../solver/locking/lock-manager.ts';
 import { openPointsOf, type OpenPoint } from '../../solver/locking/open-points.ts';
 import { locksWanted } from '../../solver/locking/requests.ts';
@@ -56,6 +56,10 @@ export function lockConventions(setup: Setup, points: readonly OpenPoint[] = ope
   const upgrades = upgradesOf(setup);
   const sentences: [applies: boolean, sentence: string][] = [
     [true, howLocksAreHeld(setup, modes)],
+    [
+      setup.policy !== undefined || setup.schedule.some((step) => isEnd(step) || step.type === 'unlock'),
+      'A new request that must wait joins the back of the queue. After a release the queue is tried from the front, by the same tests.',
+    ],
     [setup.schedule.some(({ type }) => type === 'copy'), 'A copy(x,y) reads x and then writes y.'],
     [modes.includes('L'), 'A plain lock (L) is compatible with no other lock.'],
     [modes.includes('I'), 'An increment lock (I) is compatible only with other increment locks.'],

@@ -4,7 +4,7 @@ import { printOperation } from '../../schedule/print.ts';
 import { LockManager, type Setup } from '../../solver/locking/lock-manager.ts';
 import { LockTable, type Holder, type Request } from '../../solver/locking/lock-table.ts';
 import { describeEvents } from '../../solver/locking/narrate.ts';
-import { runSchedule, type Step } from '../../solver/locking/simulate.ts';
+import { runSchedule, stateOf, type Step } from '../../solver/locking/simulate.ts';
 import type { LockEvent } from '../../solver/locking/trace.ts';
 import type { Rules } from '../../solver/rules.ts';
 import { sure } from '../../text/lists.ts';
@@ -134,7 +134,7 @@ function effectsOf(setup: Setup, manager: LockManager): { step: Step; effect: st
     'obstacles' in event ? event.obstacles.waitsFor : '',
   ];
   runSchedule(setup, manager, (step) => {
-    effects.push({ step, effect: JSON.stringify([step.outcome, step.events.map(gist), manager.table.snapshot()]) });
+    effects.push({ step, effect: JSON.stringify([step.outcome, step.events.map(gist), stateOf(manager)]) });
   });
   return effects;
 }

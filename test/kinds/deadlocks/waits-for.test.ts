@@ -28,7 +28,8 @@ test('a waiter that carries on is named, with the step', () => {
 
 test('where nobody waits, an untouched form still earns nothing', () => {
   const variant = deal({ schedule: 'S1(A) S2(A)' });
-  expect(String(variant.score(variant.readForm({}).answer))).toBe('0');
+  const { score, hint } = variant.grade(variant.readForm({}).answer);
+  expect([String(score), hint]).toEqual(['0', 'Answer every part of the question.']);
   expect(gradeWith(variant, {}).score).toBe('1');
 });
 
@@ -41,6 +42,12 @@ test.each(['easy', 'medium', 'hard'])('at %s, a cycle of any length can be asked
 
 test('a hidden deadlock is spelt out', () => {
   expect(deal({ schedule: 'S2(A) X3(B) X1(A) S3(A) S2(B)' }).question.conventions.join(' ')).toContain('for ever');
+});
+
+test('a question with a release says who in the queue is tried first', () => {
+  const says = (schedule) =>
+    deal({ schedule }, { queue: 'skipping' }).question.conventions.join(' ').includes('from the front');
+  expect([says('X1(A) X2(A) X3(A) c1'), says('X1(A) X2(A) X3(A)')]).toEqual([true, false]);
 });
 
 test('a cycle without a deadlock is refused', () => {

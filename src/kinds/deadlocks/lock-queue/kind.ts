@@ -77,7 +77,6 @@ function ask(problem: Problem): Asked<Answer> {
     rules: lockRules(problem).filter((name) => name !== 'waitsFor'),
     conventions: [
       ...lockConventions(problem, points),
-      'A new request that must wait joins the back of the queue. After a release the queue is tried from the front, by the same tests.',
       ...(modes.includes('IS') && itemsOf(schedule).length > 1 ? ['No item lies above another in a hierarchy.'] : []),
       'A waiter is starved if every holder that it first waited for has gone, and it still waits only because requests made after its own have passed it.',
     ],

@@ -55,7 +55,10 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
       label: 'Waits-for graph',
       weight: 3,
       ...graph,
-      hint: `Follow the lock table up to step ${firstWrong + 1}, and look again at what becomes of that transaction.`,
+      hint:
+        wrong.length === 0
+          ? 'Answer every part of the question.'
+          : `Follow the lock table up to step ${firstWrong + 1}, and look again at what becomes of that transaction.`,
     },
     {
       label: 'Who is deadlocked',
