@@ -2,6 +2,7 @@ title: Lock modes and queues
 instructions: |
   Two locks can be held together when what they allow can happen in either order with the same result.
   Work each matrix out from that one idea. A row earns its marks only if all of it is right.
+  The last problems follow the requests that cannot be granted into the queue.
 problems:
   - id: reads-writes-copies
     kind: compatibility-matrix
@@ -29,3 +30,28 @@ problems:
     kind: compatibility-matrix
     title: Design the locks for new operations
     points: 5
+
+  - id: first-come-first-served
+    kind: lock-queue
+    title: First come, first served
+    points: 4
+    rules: { queue: fifo }
+
+  - id: skipping-the-queue
+    kind: lock-queue
+    title: Skipping the queue
+    points: 4
+    prompt: |
+      This lock manager grants whatever the holders allow, however long others have waited. More requests are granted
+      at once, but someone may pay for it.
+    rules: { queue: skipping }
+    starvation: true
+
+  - id: update-locks-in-a-queue
+    kind: lock-queue
+    title: Update locks in a queue
+    points: 5
+    prompt: |
+      A transaction that reads an item and expects to write it can take an update lock (UPD), and upgrade it to X later.
+    difficulty: hard
+    modes: update
