@@ -14,7 +14,7 @@ import type { Rules } from '../../../solver/rules.ts';
 import type { Random } from '../../random.ts';
 import { faultsOf } from './problem.ts';
 
-/** A legal step of some sort, a legal lock in this mode on an inner node, or a step that breaks this rule and no other. */
+/** A legal step of some sort, a legal lock in this mode on an inner node, or a step that breaks just this rule. */
 export type Aim = 'lock' | 'unlock' | 'access' | 'IS' | 'S' | 'SIX' | Breach['rule'];
 
 type Move = Operation & { item: string };
@@ -34,6 +34,10 @@ export class Draft {
 
   get schedule(): Operation[] {
     return this.checker.steps.map(({ operation }) => operation);
+  }
+
+  isShrinking(transaction: Transaction): boolean {
+    return this.checker.isShrinking(transaction);
   }
 
   /** Adds a step by one of `actors`, if any suits the aim. */
@@ -70,7 +74,7 @@ export class Draft {
         return parent !== undefined && locks.has(parent) && !tree.isLeaf(item) ? requests([aim]) : [];
       case 'unlock':
       case 'release-order':
-        return held && parent !== undefined ? [{ type: 'unlock', transaction, item }] : [];
+        return held ? [{ type: 'unlock', transaction, item }] : [];
       case 'access':
         return this.schedule.some((step) => step.type !== 'lock' && 'item' in step && step.item === item)
           ? []
@@ -80,9 +84,9 @@ export class Draft {
       case 'leaf':
         return tree.isLeaf(item) ? requests(TREE_MODES) : [];
       case 'no-parent':
-        return requests(modesOn(tree, item));
+        return locks.has(tree.root) ? requests(modesOn(tree, item)) : [];
       default:
-        if (parent === undefined) return requests(['IS', 'IX', 'IX', 'IX']);
+        if (parent === undefined) return requests(['IS', 'IX', 'IX', 'IX', 'IX']);
         // Intention locks count twice, since they leave room for more steps.
         return locks.has(parent) ? requests([...modesOn(tree, item), ...modesOn(tree, item).filter(isIntention)]) : [];
     }
@@ -90,12 +94,13 @@ export class Draft {
 
   /** One fault is not to be mistaken for the cause of another, so nothing builds on a faulty step. */
   private leansOnFault({ type, transaction, item }: Move): boolean {
-    const related = (other: string): boolean =>
-      type === 'unlock' ? this.tree.contains(item, other) : this.tree.contains(other, item);
-    return this.faulty.some(
-      (fault) =>
-        fault.item === item || (fault.type === 'lock' && fault.transaction === transaction && related(fault.item)),
-    );
+    const own = this.faulty.filter((fault) => fault.type === 'lock' && fault.transaction === transaction);
+    const isSound = (node: string): boolean => !own.some((fault) => this.tree.contains(fault.item, node));
+    if (!isSound(item) || this.faulty.some((fault) => fault.item === item)) return true;
+    if (type !== 'unlock') return false;
+    const locks = locksOf(this.checker.holdings, transaction);
+    const below = this.tree.descendantsOf(item).filter((node) => locks.has(node));
+    return below.length > 0 && !below.some(isSound);
   }
 
   /** Textbooks differ most on covered locks, so one is dealt only as a fault, and where its parent is in order. */

@@ -85,10 +85,10 @@ export function generator({
     const hierarchy = randomHierarchy(random, difficulty, asked.depth);
     const draft = new Draft(random, hierarchy.tree, rules);
     const setups = unique(faults.flatMap((rule) => SETUPS[rule] ?? []));
-    const opening = transactions.length;
+    for (const transaction of random.shuffle(transactions)) draft.add('lock', [transaction]);
     const middle = random.shuffle<Aim>([
       ...setups,
-      ...times('lock', legalLocks - opening - setups.length - 1),
+      ...times('lock', legalLocks - transactions.length - setups.length - 1),
       ...times('access', accesses ? 2 : 0),
       ...faults.filter((rule) => !isLate(rule)),
     ]);
@@ -98,10 +98,17 @@ export function generator({
       ...times('unlock', size.unlocks),
       ...faults.filter(isLate),
     ]);
-    const aims = [...times('lock', opening), ...middle, ...closing];
+    const aims = [...middle, ...closing];
+    const releases = (aim: Aim): boolean => aim === 'unlock' || aim === 'release-order';
+    function actorsFor(aim: Aim): string[] {
+      const growing = transactions.filter((transaction) => !draft.isShrinking(transaction));
+      // Someone must stay free to take the locks that are still to come.
+      const spared = releases(aim) && growing.length === 1 && !aims.every(releases) ? growing : [];
+      return transactions.filter((transaction) => !spared.includes(transaction));
+    }
     while (aims.length > 0) {
       // An aim that cannot be met yet may be met after the next one.
-      const met = unique(aims).find((aim) => draft.add(aim, transactions));
+      const met = unique(aims).find((aim) => draft.add(aim, actorsFor(aim)));
       if (met === undefined) return undefined;
       aims.splice(aims.indexOf(met), 1);
     }

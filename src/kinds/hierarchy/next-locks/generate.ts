@@ -1,17 +1,16 @@
 import { z } from 'zod';
-import type { Lock, Transaction } from '../../../schedule/operation.ts';
-import type { Tree } from '../../../schedule/tree.ts';
-import { frontier, nextModes, unlockedNodes, type LockedTree } from '../../../solver/hierarchy/next-locks.ts';
-import { coveringLock } from '../../../solver/hierarchy/protocol.ts';
-import type { TreeMode } from '../../../solver/hierarchy/required-locks.ts';
-import type { Rules } from '../../../solver/rules.ts';
-import { range, sameMembers, sure, unique } from '../../../text/lists.ts';
+import type { Lock } from '../../../schedule/operation.ts';
+import { frontier, unlockedNodes, type LockedTree } from '../../../solver/hierarchy/next-locks.ts';
+import { TREE_MODES } from '../../../solver/hierarchy/required-locks.ts';
+import { sameMembers, sure, unique } from '../../../text/lists.ts';
 import type { Dealing } from '../../kind.ts';
 import { transactionNames } from '../../names.ts';
 import type { Random } from '../../random.ts';
 import { amount } from '../../schemas.ts';
+import type { Mistake } from '../mistakes.ts';
 import type { Modes } from '../mode-rows.ts';
 import { depthOption, randomHierarchy } from '../trees.ts';
+import { lockUp } from './lock-up.ts';
 import { MAIN_MISTAKES } from './misconceptions.ts';
 import { modesBy, type Problem, type Spot } from './problem.ts';
 
@@ -24,60 +23,49 @@ export const options = z.strictObject({
 
 const SIZES = {
   easy: { transactions: 2, locksEach: 2, questions: 4 },
-  medium: { transactions: 2, locksEach: 4, questions: 6 },
-  hard: { transactions: 3, locksEach: 3, questions: 9 },
+  medium: { transactions: 2, locksEach: 4, questions: 7 },
+  hard: { transactions: 3, locksEach: 4, questions: 10 },
 };
 
-/** Intention locks come up most, since they leave something to ask about. */
-const WEIGHTED_MODES: readonly TreeMode[] = ['IS', 'IS', 'IX', 'IX', 'IX', 'S', 'SIX', 'SIX', 'X'];
-
-/** Lets each of `turns` take one more legal lock that it does not have covered. */
-function lockUp(random: Random, tree: Tree, turns: readonly Transaction[], six: boolean, rules: Rules): LockedTree {
-  const holdings = new Map(turns.toSorted().map((transaction) => [transaction, new Map<string, TreeMode>()]));
-  const locked = { tree, holdings, rules };
-  for (const transaction of turns) {
-    const locks = sure(holdings.get(transaction));
-    for (const node of random.shuffle(frontier(locked, transaction))) {
-      const usual = (mode: TreeMode): boolean =>
-        (node !== tree.root || mode === 'IS' || mode === 'IX') &&
-        (six || mode !== 'SIX') &&
-        !coveringLock(tree, locks, { node, mode });
-      const modes = nextModes(locked, transaction, node).filter(usual);
-      const mode = random.pickIfAny(WEIGHTED_MODES.filter((weighted) => modes.includes(weighted)));
-      if (mode === undefined) continue;
-      locks.set(node, mode);
-      break;
-    }
-  }
-  return locked;
+interface Candidate {
+  spot: Spot;
+  key: Modes;
+  /** Easier to guess than to work out. */
+  dull: boolean;
 }
 
-/** First a question that each main mistake gets wrong, then those whose answers have come up least. None if a mistake cannot show. */
-function choose(random: Random, locked: LockedTree, total: number, mistakes: typeof MAIN_MISTAKES): Spot[] {
-  const candidates = random
-    .shuffle(
-      [...locked.holdings.keys()].flatMap((transaction) =>
-        unique([...frontier(locked, transaction), ...random.sample(unlockedNodes(locked, transaction), 2)]).map(
-          (node) => ({ transaction, node }),
-        ),
-      ),
-    )
-    .map((spot) => ({ spot, key: modesBy(locked, spot) }));
-  const chosen: typeof candidates = [];
+function candidatesOn(random: Random, locked: LockedTree): Candidate[] {
+  const spots = [...locked.holdings.keys()].flatMap((transaction) => {
+    const nodes = [...frontier(locked, transaction), ...random.sample(unlockedNodes(locked, transaction), 2)];
+    return unique(nodes).map((node) => ({ transaction, node }));
+  });
+  return random.shuffle(spots).map((spot) => {
+    const key = modesBy(locked, spot);
+    const plain = key.length === 0 || key.length === TREE_MODES.length || locked.tree.isLeaf(spot.node);
+    return { spot, key, dull: plain && random.chance(0.7) };
+  });
+}
+
+/** First a question that each mistake gets wrong, then those whose answers have come up least. */
+function choose(random: Random, locked: LockedTree, total: number, mistakes: readonly Mistake[]): Spot[] | undefined {
+  const candidates = candidatesOn(random, locked);
+  const chosen: Candidate[] = [];
   const repeats = (key: Modes): number => chosen.filter((other) => sameMembers(other.key, key)).length;
-  const freshest = (): typeof candidates =>
-    candidates
+  function add(suits: (candidate: Candidate) => boolean): boolean {
+    const found = candidates
       .filter((candidate) => !chosen.includes(candidate))
-      .sort((a, b) => repeats(a.key) - repeats(b.key) || Number(a.key.length === 0) - Number(b.key.length === 0));
-  for (const mistake of mistakes) {
-    const exposes = ({ spot, key }: (typeof candidates)[number]): boolean =>
-      !sameMembers(key, modesBy(locked, spot, mistake));
-    if (chosen.length === total || chosen.some(exposes)) continue;
-    const found = freshest().find(exposes);
-    if (!found) return [];
-    chosen.push(found);
+      .sort((a, b) => repeats(a.key) - repeats(b.key) || Number(a.dull) - Number(b.dull))
+      .find(suits);
+    if (found) chosen.push(found);
+    return found !== undefined;
   }
-  while (chosen.length < Math.min(total, candidates.length)) chosen.push(sure(freshest()[0]));
+  for (const mistake of mistakes) {
+    const exposes = ({ spot, key }: Candidate): boolean => !sameMembers(key, modesBy(locked, spot, mistake));
+    if (chosen.length < total && !chosen.some(exposes) && !add(exposes)) return undefined;
+  }
+  while (chosen.length < total) {
+    if (!add(({ key }) => key.length > 0 || repeats(key) < Math.round(total / 5))) return undefined;
+  }
   return chosen.map(({ spot }) => spot);
 }
 
@@ -89,26 +77,27 @@ export function generator({
 }: Dealing<z.infer<typeof options>>): () => Problem | undefined {
   const size = SIZES[difficulty];
   const transactions = transactionNames(asked.transactions ?? size.transactions);
-  const total = asked.questions ?? size.questions;
-  const six = asked.six ?? (difficulty === 'hard' || (difficulty === 'medium' && random.chance(0.5)));
-  const turns = [...range(size.locksEach).flatMap(() => transactions), random.pick(transactions)];
+  const plan = {
+    transactions,
+    locks: transactions.length * size.locksEach + 1,
+    six: asked.six ?? (difficulty === 'hard' || (difficulty === 'medium' && random.chance(0.5))),
+    traps: difficulty !== 'easy',
+  };
 
   return () => {
     const hierarchy = randomHierarchy(random, difficulty, asked.depth);
     const { tree } = hierarchy;
-    const locked = lockUp(random, tree, random.shuffle(turns), six, rules);
+    const locked = lockUp(random, tree, plan, rules);
+    const spots = locked && choose(random, locked, asked.questions ?? size.questions, plan.traps ? MAIN_MISTAKES : []);
+    if (!spots) return undefined;
     const held = [...locked.holdings].flatMap(([transaction, locks]) =>
       tree.nodes
         .filter((node) => locks.has(node))
         .map((item): Lock => ({ type: 'lock', transaction, item, mode: sure(locks.get(item)) })),
     );
-    if (held.length < turns.length || held.some(({ mode }) => mode === 'SIX') !== six) return undefined;
-    const spots = choose(random, locked, total, difficulty === 'easy' ? [] : MAIN_MISTAKES);
     const inOrder = transactions.map((transaction) =>
       tree.nodes.flatMap((node) => spots.filter((spot) => spot.transaction === transaction && spot.node === node)),
     );
-    const nones = spots.filter((spot) => modesBy(locked, spot).length === 0).length;
-    const fair = spots.length === total && inOrder.every((own) => own.length > 0) && nones <= Math.ceil(total / 6);
-    return fair ? { ...hierarchy, held, asked: inOrder.flat(), rules } : undefined;
+    return inOrder.every((own) => own.length > 0) ? { ...hierarchy, held, asked: inOrder.flat(), rules } : undefined;
   };
 }
