@@ -1,16 +1,15 @@
 /** What the kinds on hierarchies share: the tree of a problem, how it is dealt, and how its nodes are spoken of. */
 import { z } from 'zod';
-import { printTree, Tree, type TreeNode } from '../../schedule/tree.ts';
+import { Tree, type TreeNode } from '../../schedule/tree.ts';
 import type { LockSet, TreeAccess } from '../../solver/hierarchy/required-locks.ts';
 import type { Holdings } from '../../solver/hierarchy/protocol.ts';
 import type { RuleName, Rules } from '../../solver/rules.ts';
 import { InputError } from '../../text/input-error.ts';
 import { range, sure } from '../../text/lists.ts';
-import { parseAgainst } from '../../text/schema-faults.ts';
 import { count, quote } from '../../text/words.ts';
 import type { TreeFigure } from '../figures.ts';
 import type { Random } from '../random.ts';
-import { amount, textCodec, treeText, type Difficulty } from '../schemas.ts';
+import { amount, treeText, type Difficulty } from '../schemas.ts';
 
 export interface Hierarchy {
   tree: Tree;
@@ -19,10 +18,7 @@ export interface Hierarchy {
 }
 
 export const hierarchyShape = {
-  tree: textCodec(
-    (text) => parseAgainst(treeText, text),
-    (tree) => printTree(tree),
-  ).describe('The hierarchy, written like db(t1(r1 r2) t2).'),
+  tree: treeText.describe('The hierarchy, written like db(t1(r1 r2) t2).'),
   levels: z
     .array(z.string().trim().min(1).max(30))
     .optional()

@@ -1,4 +1,4 @@
-import type { Lock, Operation, Transaction } from '../../../schedule/operation.ts';
+import { isAccess, type Lock, type Operation, type Transaction } from '../../../schedule/operation.ts';
 import type { Tree } from '../../../schedule/tree.ts';
 import { ProtocolChecker } from '../../../solver/hierarchy/check-steps.ts';
 import { locksOf } from '../../../solver/hierarchy/next-locks.ts';
@@ -10,6 +10,7 @@ import {
   type Breach,
 } from '../../../solver/hierarchy/protocol.ts';
 import { isIntention, TREE_MODES, type TreeMode } from '../../../solver/hierarchy/required-locks.ts';
+import { covers } from '../../../solver/modes.ts';
 import type { Rules } from '../../../solver/rules.ts';
 import type { Random } from '../../random.ts';
 import { faultsOf } from './problem.ts';
@@ -75,10 +76,13 @@ export class Draft {
       case 'unlock':
       case 'release-order':
         return held ? [{ type: 'unlock', transaction, item }] : [];
-      case 'access':
-        return this.schedule.some((step) => step.type !== 'lock' && 'item' in step && step.item === item)
-          ? []
-          : accesses;
+      case 'access': {
+        const repeats = this.schedule.some((step) => isAccess(step) && step.item === item);
+        const coveredBy = (mode: TreeMode): boolean =>
+          covers(held, mode) || coveringLock(tree, locks, { node: item, mode }) !== undefined;
+        // Courses differ on a node that is locked only through its children, so that is not dealt.
+        return accesses.filter(({ type }) => !repeats && coveredBy(type === 'read' ? 'S' : 'X'));
+      }
       case 'no-lock':
         return held && parent !== undefined ? accesses : [];
       case 'leaf':

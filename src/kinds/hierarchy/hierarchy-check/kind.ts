@@ -54,7 +54,8 @@ function conventionsOf(problem: Problem, stated: readonly RuleName[]): string[] 
     'A lock must be compatible with the locks that others hold on the same node.',
     stepsOf(problem).some(isUpgrade) &&
       'A second lock on a node is an upgrade, and is judged as a lock in the weakest mode that covers both.',
-    schedule.some(isAccess) && 'A read must be covered by S, SIX or X, and a write by X.',
+    schedule.some(isAccess) &&
+      'A read must be covered by S, SIX or X, and a write by X. Covering every child of a node covers the node.',
     schedule.some(isEnd) && 'A commit or abort releases everything at once.',
     'Judge each step as if all the steps before it had taken effect, faulty or not.',
   ];
