@@ -1,0 +1,215 @@
+/** What a list of students would do to a course. Accounts span courses, so a roster has little say over them. */
+import { groupBy } from '../text/lists.ts';
+import { quote } from '../text/words.ts';
+import { studentsAmong } from './gradebook.ts';
+import type { Member, User } from './people.ts';
+
+export const DETAILS = ['name', 'email', 'studentId', 'login', 'section'] as const;
+export type Detail = (typeof DETAILS)[number];
+
+export const DETAIL_NAMES: Readonly<Record<Detail, string>> = {
+  name: 'name',
+  email: 'e-mail',
+  studentId: 'student ID',
+  login: 'login',
+  section: 'section',
+};
+
+/** Null where the roster does not say, which never erases what is known. E-mail and login are in lower case. */
+export type Details = Record<Detail, string | null>;
+
+export interface Listed extends Details {
+  /** Where the row is in its file. */
+  line?: number;
+  /** The account that this is known to be, whatever the details say. */
+  userId?: number;
+  /** Signs in through a platform, and so needs no e-mail or login. */
+  external?: boolean;
+}
+
+export interface Account {
+  user: User;
+  /** It has a way to sign in, or standing outside this course. Its name, e-mail and login are then its owner's. */
+  claimed: boolean;
+  /** Its place in this course, if it has or had one. */
+  member: Member | undefined;
+}
+
+export interface Edit {
+  detail: Detail;
+  from: string | null;
+  to: string;
+}
+
+export interface Step {
+  /** `join` enrols an account that exists, `restore` takes back a dropped student, and `staff` does nothing. */
+  action: 'add' | 'join' | 'restore' | 'change' | 'keep' | 'staff' | 'conflict';
+  person: Listed;
+  account: Account | undefined;
+  edits: Edit[];
+  /** Differences that stay, since the account is not the roster's to change. */
+  withheld: Edit[];
+  /** For a conflict: a sentence on why the row cannot be applied. */
+  cause?: string;
+}
+
+export interface RosterPlan {
+  /** One for each person listed, in their order. */
+  steps: Step[];
+  /** The course's students who are not listed. */
+  missing: Member[];
+}
+
+export function detailsOf({ user, studentId, section }: Pick<Member, 'user' | 'studentId' | 'section'>): Details {
+  return { name: user.name, email: user.email, studentId, login: user.login, section };
+}
+
+export function labelOf({ name, email, login, studentId }: Details): string {
+  return name ?? email ?? login ?? studentId ?? 'Unnamed student';
+}
+
+/** Some universities use the address as the login, so either finds either. */
+export function handlesOf({ email, login }: Pick<Details, 'email' | 'login'>): string[] {
+  return [email, login].filter((handle) => handle !== null);
+}
+
+/** A spreadsheet may have dropped an id's leading zeros. */
+export function idKey(studentId: string): string {
+  return studentId.toLowerCase().replace(/^0+(?=.)/, '');
+}
+
+function wordsOf(name: string): string[] {
+  const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return plain.match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+/** An id can be mistyped, so it alone does not hand one student's work to someone with another address and name. */
+export function looksLikeAnother(person: Details, user: User): boolean {
+  const differs = (['email', 'login'] as const).some((key) => person[key] && user[key] && person[key] !== user[key]);
+  if (!differs || person.name === null) return differs;
+  const [listed, known] = [wordsOf(person.name), wordsOf(user.name)];
+  return !listed.every((word) => known.includes(word)) && !known.every((word) => listed.includes(word));
+}
+
+function conflict(person: Listed, account: Account | undefined, cause: string): Step {
+  return { action: 'conflict', person, account, edits: [], withheld: [], cause };
+}
+
+function stepFor(person: Listed, account: Account | undefined, owners: ReadonlyMap<string, Account>): Step {
+  const step = { person, account, edits: [] as Edit[], withheld: [] as Edit[] };
+  if (!account) {
+    if (person.external || handlesOf(person).length > 0) return { ...step, action: 'add' };
+    return conflict(person, account, 'A new student needs an e-mail address or a login.');
+  }
+  const { user, member, claimed } = account;
+  if (member && member.role !== 'student') return { ...step, action: 'staff' };
+  const known = detailsOf(member ?? { user, studentId: null, section: null });
+  for (const detail of DETAILS) {
+    const [from, to] = [known[detail], person[detail]];
+    if (to === null || to === from) continue;
+    if (detail === 'studentId' && from !== null && idKey(from) === idKey(to) && to.length < from.length) continue;
+    const ofCourse = detail === 'studentId' || detail === 'section';
+    const taken = detail !== 'name' && (owners.get(to) ?? account) !== account;
+    (ofCourse || (member && !claimed && !taken) ? step.edits : step.withheld).push({ detail, from, to });
+  }
+  if (!member) return { ...step, action: 'join' };
+  return { ...step, action: member.dropped ? 'restore' : step.edits.length > 0 ? 'change' : 'keep' };
+}
+
+/** The accounts that a row's e-mail and login point to. One in this course comes before one outside it. */
+function accountsByHandle(person: Listed, owners: ReadonlyMap<string, Account>): Account[] {
+  const found = [...new Set(handlesOf(person).flatMap((handle) => owners.get(handle) ?? []))];
+  const inCourse = found.filter(({ member }) => member);
+  return inCourse.length > 0 ? inCourse : found;
+}
+
+function matchAll(people: readonly Listed[], accounts: readonly Account[]): Step[] {
+  const owners = new Map(accounts.flatMap((account) => handlesOf(account.user).map((handle) => [handle, account])));
+  const byUser = new Map(accounts.map((account) => [account.user.id, account]));
+  const matches = people.map((person) => {
+    const known = person.userId === undefined ? undefined : byUser.get(person.userId);
+    return { person, known, found: known ? [known] : accountsByHandle(person, owners) };
+  });
+  const spokenFor = new Set(matches.flatMap(({ found }) => found));
+  const byId = groupBy(
+    accounts.filter((account) => account.member?.studentId && !spokenFor.has(account)),
+    ({ member }) => idKey(member?.studentId ?? ''),
+  );
+  return matches.map(({ person, known, found: [first, second] }) => {
+    if (second) return conflict(person, first, 'The e-mail address and the login belong to two different accounts.');
+    const [holder, another] =
+      known || first?.member || !person.studentId ? [] : (byId.get(idKey(person.studentId)) ?? []);
+    if (!holder) return stepFor(person, first, owners);
+    if (!another && !looksLikeAnother(person, holder.user)) return stepFor(person, holder, owners);
+    if (!another && holder.member?.dropped) return stepFor(person, first, owners);
+    const cause = `The student ID ${quote(person.studentId ?? '')} belongs to ${holder.user.name}, who seems to be someone else.`;
+    return conflict(person, holder, cause);
+  });
+}
+
+/** Two rows must not be one person, and no student takes an id that another keeps. */
+function refuseClashes(steps: readonly Step[], missing: readonly Member[]): Step[] {
+  const newId = ({ action, person, edits }: Step): string | null =>
+    action === 'add' ? person.studentId : (edits.find(({ detail }) => detail === 'studentId')?.to ?? null);
+  const holders = new Map<string, string>();
+  const keeping = steps.flatMap((step) => (newId(step) === null ? (step.account?.member ?? []) : []));
+  for (const { studentId, user } of [...missing, ...keeping]) if (studentId) holders.set(`id ${studentId}`, user.name);
+  return steps.map((step) => {
+    const { action, person, account } = step;
+    if (action === 'conflict' || action === 'staff') return step;
+    const id = newId(step);
+    const keys = [
+      ...handlesOf(person).map((handle) => `handle ${handle}`),
+      ...(account ? [`user ${account.user.id}`] : []),
+    ];
+    const twin = keys.map((key) => holders.get(key)).find((name) => name !== undefined);
+    if (twin !== undefined) return conflict(person, account, `This is the same account as the row of ${twin}.`);
+    const holder = id === null ? undefined : holders.get(`id ${id}`);
+    if (holder !== undefined)
+      return conflict(person, account, `The student ID ${quote(id ?? '')} belongs to ${holder}.`);
+    for (const key of id === null ? keys : [...keys, `id ${id}`]) holders.set(key, labelOf(person));
+    return step;
+  });
+}
+
+/** `accounts` are the course's members, and any other that a row names. */
+export function planOf(people: readonly Listed[], accounts: readonly Account[]): RosterPlan {
+  const steps = matchAll(people, accounts);
+  const handles = new Set(people.flatMap(handlesOf));
+  const listed = new Set(steps.map(({ account }) => account));
+  const unlisted = accounts.filter(
+    (account) => !listed.has(account) && !handlesOf(account.user).some((handle) => handles.has(handle)),
+  );
+  const missing = studentsAmong(unlisted.flatMap(({ member }) => member ?? []));
+  return { steps: refuseClashes(steps, missing), missing };
+}
+
+export function stepsThat({ steps }: RosterPlan, ...actions: Step['action'][]): Step[] {
+  return steps.filter(({ action }) => actions.includes(action));
+}
+
+export function describeConflict({ person, cause = '' }: Step): string {
+  return `${person.line === undefined ? '' : `Line ${person.line}, `}${labelOf(person)}: ${cause}`;
+}
+
+/** What a step does, and what it leaves, in short sentences. */
+export function describeStep({ action, edits, withheld }: Step): string[] {
+  const edit = ({ detail, from, to }: Edit): string =>
+    `New ${DETAIL_NAMES[detail]}: ${to}${from === null ? '' : ` (was ${from})`}.`;
+  return [
+    ...(action === 'join' ? ['Has an account already.'] : edits.map(edit)),
+    ...(action === 'restore' ? ['Was dropped, and comes back with their work.'] : []),
+    ...(action === 'staff' ? ['Is staff in this course, which a roster does not change.'] : []),
+    ...withheld.map(({ detail, to }) => `A roster cannot change this account's ${DETAIL_NAMES[detail]} to ${to}.`),
+  ];
+}
+
+/** "2 added, 1 changed, 0 dropped, 30 unchanged". */
+export function summarize(plan: RosterPlan, dropMissing: boolean): string {
+  return [
+    `${stepsThat(plan, 'add', 'join', 'restore').length} added`,
+    `${stepsThat(plan, 'change').length} changed`,
+    `${dropMissing ? plan.missing.length : 0} dropped`,
+    `${stepsThat(plan, 'keep').length} unchanged`,
+  ].join(', ');
+}

@@ -1,0 +1,157 @@
+/** Plans a roster against a course, and applies it. */
+import { createHash } from 'node:crypto';
+import type { Course } from '../course/people.ts';
+import {
+  describeConflict,
+  handlesOf,
+  labelOf,
+  planOf,
+  stepsThat,
+  summarize,
+  type Account,
+  type Details,
+  type Listed,
+  type RosterPlan,
+  type Step,
+} from '../course/roster.ts';
+import { range, sure } from '../text/lists.ts';
+import { InputError } from '../text/input-error.ts';
+import { audit, type Change } from './audit.ts';
+import type { Client } from './client.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
+import { toMember, toUser } from './members.ts';
+
+/** A query takes only so many values. */
+function batches<T>(values: readonly T[], size = 400): T[][] {
+  return range(Math.ceil(values.length / size)).map((index) => values.slice(index * size, (index + 1) * size));
+}
+
+async function accountsFor(client: Client, { id: courseId }: Course, people: readonly Listed[]): Promise<Account[]> {
+  const searches: Prisma.UserWhereInput[] = [
+    { memberships: { some: { courseId } } },
+    ...batches(people.flatMap(handlesOf)).map((some) => ({ OR: [{ email: { in: some } }, { login: { in: some } }] })),
+    ...batches(people.flatMap(({ userId }) => userId ?? [])).map((some) => ({ id: { in: some } })),
+  ];
+  const accounts = new Map<number, Account>();
+  for (const where of searches) {
+    const include = { memberships: true, identities: { select: { issuer: true } } };
+    for (const row of await client.user.findMany({ where, include })) {
+      const user = toUser(row);
+      const here = row.memberships.find((membership) => membership.courseId === courseId);
+      const elsewhere = user.isAdmin || row.memberships.some((membership) => membership !== here);
+      const claimed = elsewhere || row.passwordHash !== null || row.identities.length > 0;
+      accounts.set(user.id, { user, claimed, member: here && toMember(here, user) });
+    }
+  }
+  return [...accounts.values()].sort((a, b) => a.user.id - b.user.id);
+}
+
+/** Changes nothing. */
+export async function planRoster(client: Client, course: Course, listed: readonly Listed[]): Promise<RosterPlan> {
+  const people = listed.map((person) => ({
+    ...person,
+    email: person.email?.toLowerCase() ?? null,
+    login: person.login?.toLowerCase() ?? null,
+  }));
+  return planOf(people, await accountsFor(client, course, people));
+}
+
+/** Equal for two plans that do the same. A preview hands it to `applyRoster`. */
+export function digestOf({ steps, missing }: RosterPlan): string {
+  const effects = steps.map(({ action, person, account, edits }) => [action, person, account?.user.id, edits]);
+  return createHash('sha256')
+    .update(JSON.stringify([effects, missing.map(({ id }) => id)]))
+    .digest('base64url');
+}
+
+/** Returns the account of each step that adds or joins. */
+async function enrol(tx: Client, course: Course, steps: readonly Step[]): Promise<Map<Step, number>> {
+  const dataOf = ({ person }: Step): Prisma.UserCreateManyInput => ({
+    name: labelOf(person),
+    email: person.email,
+    login: person.login,
+  });
+  // A whole class goes in at once, since submissions wait while this write runs.
+  const named = steps.filter(({ account, person }) => !account && handlesOf(person).length > 0);
+  const created = await tx.user.createManyAndReturn({ data: named.map(dataOf) });
+  const byHandle = new Map(created.map((user) => [handlesOf(user)[0], user]));
+  const userIds = new Map<Step, number>();
+  for (const step of steps) {
+    const user = step.account?.user ?? byHandle.get(handlesOf(step.person)[0]);
+    userIds.set(step, (user ?? (await tx.user.create({ data: dataOf(step) }))).id);
+  }
+  await tx.membership.createMany({
+    data: [...userIds].map(([{ person }, userId]) => ({
+      courseId: course.id,
+      userId,
+      role: 'student',
+      section: person.section,
+      studentId: person.studentId,
+    })),
+  });
+  return userIds;
+}
+
+async function update(tx: Client, change: Change, { action, account, edits }: Step): Promise<void> {
+  const { id, user, section: before } = sure(account?.member);
+  const changed: Partial<Record<keyof Details, string>> = Object.fromEntries(
+    edits.map(({ detail, to }) => [detail, to]),
+  );
+  const { section, studentId, ...own } = changed;
+  await tx.membership.update({ where: { id }, data: { section, studentId, droppedAt: null }, select: { id: true } });
+  if (Object.keys(own).length > 0) await tx.user.update({ where: { id: user.id }, data: own, select: { id: true } });
+  // An invitation that went to the wrong address must not open the account.
+  if (own.email !== undefined && user.email !== null) await tx.token.deleteMany({ where: { userId: user.id } });
+  if (action === 'restore') await audit(tx, change, 'Taken back into the course by a roster.', id);
+  if (section !== undefined)
+    await audit(
+      tx,
+      change,
+      `Moved ${before === null ? '' : `from section ${before} `}to section ${section} by a roster.`,
+      id,
+    );
+}
+
+export interface RosterOptions {
+  /** Whether to drop the students who are not listed. Their work is kept. */
+  dropMissing: boolean;
+  /** The digest of the plan that was shown. If the plan is another by now, nothing is applied. */
+  previewed?: string;
+  /** Apply the other rows, where one in conflict would otherwise refuse them all. */
+  skipConflicts?: boolean;
+}
+
+export interface RosterOutcome {
+  applied: boolean;
+  plan: RosterPlan;
+  /** For each person listed, their account. Undefined for staff, for a conflict, and if nothing was applied. */
+  userIds: (number | undefined)[];
+}
+
+/** Call it inside `db.write`. A conflict throws an `InputError` before anything is written. */
+export async function applyRoster(
+  tx: Client,
+  change: Change,
+  people: readonly Listed[],
+  { dropMissing, previewed, skipConflicts }: RosterOptions,
+): Promise<RosterOutcome> {
+  const plan = await planRoster(tx, change.course, people);
+  if (previewed !== undefined && previewed !== digestOf(plan)) return { applied: false, plan, userIds: [] };
+  const conflicts = stepsThat(plan, 'conflict').map(describeConflict);
+  if (conflicts.length > 0 && !skipConflicts) throw new InputError(['Nothing was imported.', ...conflicts].join('\n'));
+
+  const enrolled = await enrol(tx, change.course, stepsThat(plan, 'add', 'join'));
+  const updates = stepsThat(plan, 'change', 'restore');
+  for (const step of updates) await update(tx, change, step);
+  const dropped = dropMissing ? plan.missing.map(({ id }) => id) : [];
+  for (const some of batches(dropped))
+    await tx.membership.updateMany({ where: { id: { in: some } }, data: { droppedAt: change.now } });
+  for (const id of dropped) await audit(tx, change, 'Dropped by a roster. Their work is kept.', id);
+  if (enrolled.size + updates.length + dropped.length > 0)
+    await audit(tx, change, `Applied a roster: ${summarize(plan, dropMissing)}.`);
+
+  const userIds = plan.steps.map((step) =>
+    step.action === 'staff' || step.action === 'conflict' ? undefined : (enrolled.get(step) ?? step.account?.user.id),
+  );
+  return { applied: true, plan, userIds };
+}
