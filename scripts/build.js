@@ -4,8 +4,11 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { readSchema, schemaFor } from './schema.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// The installation below runs the `prepare` script, which is this one again.
+if (process.env.LOCKPOINT_INSTALLING) process.exit(0);
 const onlyIfStale = process.argv.includes('--if-stale');
 
 /** Tools write to standard error, so that standard output is left to the product. */
@@ -40,18 +43,26 @@ const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json'
 const wanted = ['.package-lock.json', ...Object.keys({ ...dependencies, ...devDependencies })];
 if (!wanted.every((name) => existsSync(join('node_modules', name)))) {
   console.error('Installing the dependencies…');
-  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'], {
+  // A global installation from git hands its settings down to us, and they would send these packages elsewhere.
+  run('npm', ['ci', '--include=dev', '--global=false', '--prefix=.', '--no-audit', '--no-fund', '--loglevel=error'], {
     shell: process.platform === 'win32',
+    env: { ...process.env, LOCKPOINT_INSTALLING: '1' },
   });
 }
 
 step('Generating the database client…', ['prisma/schema', 'package-lock.json'], 'src/store/generated', () => {
   // Prisma would download an engine that generating never runs, and closed networks refuse that.
   const env = { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
-  run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--schema=prisma/schema', '--no-hints'], {
-    env,
-  });
-  run(process.execPath, ['scripts/migration.js']);
+  const generate = (schema) =>
+    run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', `--schema=${schema}`, '--no-hints'], {
+      env,
+    });
+  generate('prisma/schema');
+  const copy = 'src/store/generated/postgresql.prisma';
+  writeFileSync(copy, schemaFor('postgresql', readSchema()).replace('../../src/store/generated/', './'));
+  generate(copy);
+  rmSync('prisma/migrations', { recursive: true, force: true });
+  run(process.execPath, ['scripts/migration.js', 'first']);
 });
 
 if (process.argv.includes('--no-compile')) process.exit(0);

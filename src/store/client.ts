@@ -14,12 +14,37 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-/** The database refused a write as a whole: it is full, locked or gone. Nothing of that write was kept. */
+/** The last line of a message, since Prisma's begin with an excerpt of our source. */
+export function reasonOf(error: unknown): string {
+  // A host with several addresses fails once for each.
+  if (error instanceof AggregateError) return reasonOf(error.errors[0]);
+  const { message = String(error) } = Object(error) as { message?: string };
+  return message.trim().split('\n').at(-1) ?? '';
+}
+
+/** Whether an error's code or reason fits. */
+export function mentions(error: unknown, pattern: RegExp): boolean {
+  const { code = '' } = Object(error) as { code?: string };
+  return pattern.test(`${code} ${reasonOf(error)}`);
+}
+
+/**
+ * The database refused a write as a whole: it is full, locked or gone. Nothing of that write was kept,
+ * unless the connection to PostgreSQL broke during the commit itself, when all of it may have been.
+ */
 export class NotSaved extends Error {
   override readonly name = 'NotSaved';
 
   constructor(cause: unknown) {
-    const reason = cause instanceof Error ? cause.message.trim().split('\n').at(-1) : String(cause);
-    super(`The database could not be written, so nothing was saved. ${reason ?? ''}`.trim(), { cause });
+    super(`The database could not be written, so nothing was saved. ${reasonOf(cause)}`.trim(), { cause });
   }
+}
+
+/** The driver, Prisma and PostgreSQL each have their own words for it. */
+const UNREACHABLE =
+  /\b(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH|57P0\d|P10(01|02|08|17))\b|DatabaseNotReachable|ConnectionClosed|Connection terminated|not queryable|the database system is|terminating connection|timeout exceeded when trying to connect/;
+
+/** Whether the database is down or restarting. */
+export function isUnreachable(error: unknown): boolean {
+  return mentions(error, UNREACHABLE);
 }

@@ -1,10 +1,11 @@
-import { createHmac, randomBytes } from 'node:crypto';
+import { createHmac, createSecretKey, randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileError } from '../text/file-error.ts';
 import { InputError } from '../text/input-error.ts';
 import type { Connection } from './client.ts';
-import { openSqlite } from './sqlite.ts';
+
+const PATIENCE_MS = 15_000;
 
 export interface Database extends Connection {
   /** A value that only this installation can compute from these words: a seed, or a signature. */
@@ -12,7 +13,10 @@ export interface Database extends Connection {
 }
 
 export interface Location {
+  /** Where SQLite's file is. */
   folder: string;
+  /** PostgreSQL's address, which takes the place of the folder. It is DATABASE_URL unless it is given. */
+  url?: string | undefined;
   /** Whether to start an installation where there is none. */
   create: boolean;
   /** How long a write waits for another process's. */
@@ -32,19 +36,51 @@ async function secretOf(connection: Connection): Promise<string> {
   return setting.value;
 }
 
-export async function openDatabase({ folder, create, patienceMs }: Location): Promise<Database> {
-  const file = resolve(join(folder, 'lockpoint.db'));
-  if (!create && !existsSync(file))
-    throw new InputError(`There is no installation in ${folder}. Name its folder with --data.`);
+/** Undefined for SQLite. No message repeats the address, since it holds a password. */
+export function postgresUrlOf({ url = process.env.DATABASE_URL }: Pick<Location, 'url'>): string | undefined {
+  const address = url?.trim();
+  if (!address) return undefined;
+  // With a socket the host is left out, which only pg's own reader allows.
+  if (/^postgres(ql)?:\/\//.test(address) && URL.canParse(address.replace('@/', '@localhost/'))) return address;
+  throw new InputError(
+    'DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME, with any of / ? # in the password percent-encoded. For SQLite, leave it unset.',
+  );
+}
+
+export function makeFolder(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch (error) {
     throw fileError('create', folder, error);
   }
-  const connection = await openSqlite(file, patienceMs);
-  const secret = await secretOf(connection);
+}
+
+export function sqliteFileOf({ folder, create }: Location): string {
+  const file = resolve(join(folder, 'lockpoint.db'));
+  if (!create && !existsSync(file))
+    throw new InputError(`There is no installation in ${folder}. Name its folder with --data.`);
+  makeFolder(folder);
+  return file;
+}
+
+/** Each database's client is large, so only the one in use is loaded. */
+async function connect(location: Location): Promise<Connection> {
+  const { create, patienceMs = PATIENCE_MS } = location;
+  const url = postgresUrlOf(location);
+  if (url !== undefined) return (await import('./postgres.ts')).openPostgres(url, create, patienceMs);
+  const file = sqliteFileOf(location);
+  return (await import('./sqlite.ts')).openSqlite(file, patienceMs);
+}
+
+export async function openDatabase(location: Location): Promise<Database> {
+  const connection = await connect(location);
+  const secret = await secretOf(connection).catch(async (error: unknown) => {
+    await connection.close();
+    throw error;
+  });
+  const key = createSecretKey(Buffer.from(secret));
   return {
     ...connection,
-    sign: (...words) => createHmac('sha256', secret).update(JSON.stringify(words)).digest('base64url'),
+    sign: (...words) => createHmac('sha256', key).update(JSON.stringify(words)).digest('base64url'),
   };
 }

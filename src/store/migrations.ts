@@ -2,6 +2,10 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { InputError } from '../text/input-error.ts';
+import { reasonOf } from './client.ts';
+
+export const CREATE_LEDGER =
+  'CREATE TABLE IF NOT EXISTS "Migration" ("name" TEXT PRIMARY KEY, "checksum" TEXT NOT NULL)';
 
 export interface Applied {
   name: string;
@@ -12,7 +16,7 @@ export interface Migration extends Applied {
   sql: string;
 }
 
-export function readMigrations(provider: string): Migration[] {
+export function readMigrations(provider: 'sqlite' | 'postgresql'): Migration[] {
   const folder = new URL(`../../prisma/migrations/${provider}/`, import.meta.url);
   return readdirSync(folder)
     .sort()
@@ -32,4 +36,8 @@ export function pendingAmong(migrations: readonly Migration[], applied: readonly
       throw new InputError(`This database was made by another build of Lockpoint: its migration ${name} differs.`);
   }
   return migrations.filter(({ name }) => !applied.some((done) => done.name === name));
+}
+
+export function failedMigration(name: string, cause: unknown): Error {
+  return new Error(`The migration ${name} failed, and the database is as it was. ${reasonOf(cause)}`, { cause });
 }

@@ -1,55 +1,47 @@
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
-import Sqlite from 'better-sqlite3';
-import { InputError } from '../text/input-error.ts';
-import type { Connection } from './client.ts';
+import type Sqlite from 'better-sqlite3';
+import { mentions, type Connection } from './client.ts';
 import { PrismaClient } from './generated/sqlite/client.ts';
-import { pendingAmong, readMigrations, type Applied } from './migrations.ts';
-import { WriteGate } from './write-gate.ts';
+import { readMigrations } from './migrations.ts';
+import { withDriver } from './sql.ts';
+import { sqliteDriver } from './sqlite-driver.ts';
+import { migrateFile } from './sqlite-file.ts';
+import { WriteGate, type Engine, type Writer } from './write-gate.ts';
 
 /** The driver blocks the whole process while it waits for a lock, so the gate does the waiting instead. */
 const WRITER_BLOCKS_MS = 5;
+const READER_BLOCKS_MS = 5_000;
 
-function migrate(file: string): void {
-  const sqlite = new Sqlite(file, { timeout: 30_000 });
-  try {
-    sqlite.pragma('journal_mode = WAL');
-    sqlite.pragma('synchronous = FULL');
-    sqlite.exec('CREATE TABLE IF NOT EXISTS "Migration" ("name" TEXT PRIMARY KEY, "checksum" TEXT NOT NULL)');
-    const migrations = readMigrations('sqlite');
-    const pending = (): typeof migrations =>
-      pendingAmong(migrations, sqlite.prepare<[], Applied>('SELECT * FROM "Migration"').all());
-    if (pending().length === 0) return;
-    const apply = sqlite.transaction(() => {
-      // Asked again under the lock, since another process may have been first.
-      for (const { name, checksum, sql } of pending())
-        sqlite.exec(sql).prepare('INSERT INTO "Migration" VALUES (?, ?)').run(name, checksum);
-    });
-    apply.immediate();
-  } finally {
-    sqlite.close();
-  }
+async function connect(file: string, timeout: number, pragmas: string): Promise<Writer> {
+  const factory = new PrismaBetterSqlite3({ url: file, timeout, fileMustExist: true });
+  const opened = await factory.connect();
+  // The adapter takes no connection from us, so we take its own.
+  const driver = sqliteDriver((opened as unknown as { client: Sqlite.Database }).client);
+  const { provider, adapterName } = factory;
+  const prisma = new PrismaClient({ adapter: { provider, adapterName, connect: () => Promise.resolve(opened) } });
+  await driver.run(pragmas);
+  await prisma.$connect();
+  return { prisma, driver, close: () => prisma.$disconnect() };
 }
 
-async function connect(file: string, timeout: number, pragma: string): Promise<PrismaClient> {
-  const client = new PrismaClient({ adapter: new PrismaBetterSqlite3({ url: file, timeout, fileMustExist: true }) });
-  await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
-  return client;
-}
-
-export async function openSqlite(file: string, patienceMs = 15_000): Promise<Connection> {
-  try {
-    migrate(file);
-  } catch (error) {
-    throw error instanceof Sqlite.SqliteError ? new InputError(`Cannot open ${file}: ${error.message}.`) : error;
-  }
-  const read = await connect(file, 5_000, 'query_only = ON');
-  const gate = new WriteGate(() => connect(file, WRITER_BLOCKS_MS, 'synchronous = FULL'), patienceMs);
+export async function openSqlite(file: string, patienceMs: number): Promise<Connection> {
+  await migrateFile(file, readMigrations('sqlite'));
+  const reader = await connect(file, READER_BLOCKS_MS, 'PRAGMA query_only = ON');
+  const engine: Engine = {
+    // What is deleted is overwritten, so that an erased person is not left in free pages.
+    connect: () => connect(file, WRITER_BLOCKS_MS, 'PRAGMA synchronous = FULL; PRAGMA secure_delete = ON'),
+    // The adapter's BEGIN takes no lock. Writing first does, so no job reads what another process then changes.
+    lock: 'DELETE FROM "Setting" WHERE 0',
+    isOutage: (error) => mentions(error, /SQLITE_(FULL|IOERR|READONLY)|disk is full|disk I\/O|readonly database/),
+    mayPass: (error) => mentions(error, /SQLITE_BUSY|P1008|database is locked/),
+  };
+  const gate = new WriteGate(engine, patienceMs);
   return {
-    read,
+    read: withDriver(reader.prisma, reader.driver),
     write: (job) => gate.write(job),
     async close() {
       await gate.close();
-      await read.$disconnect();
+      await reader.close();
     },
   };
 }

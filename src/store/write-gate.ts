@@ -1,43 +1,54 @@
 /**
- * Every write to SQLite passes here, on a connection of its own. Prisma's adapter has a single connection, so a write
- * made beside someone else's open transaction would join it, report success, and vanish if that one rolled back.
- * The writes that are waiting are committed as one group, with one flush to disk.
+ * Every write passes here, on a connection of its own, under a lock that all processes share. So jobs run one after
+ * another, on either database. The writes that are waiting are committed as one group, with one flush to disk.
+ *
+ * Never write on the reading client. Prisma's SQLite adapter has a single connection, so a write made beside
+ * someone else's open transaction would join it, report success, and vanish if that one rolled back.
  */
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { NotSaved, type Client, type Job } from './client.ts';
-import { Prisma, type PrismaClient } from './generated/sqlite/client.ts';
+import type { PrismaClient } from './generated/sqlite/client.ts';
+import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
 const PAUSE_MS = 25;
-/** A roster or a restore is one job, and may take long. */
+/** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;
+
+export interface Writer {
+  prisma: PrismaClient;
+  driver: Driver;
+  close(): Promise<void>;
+}
+
+/** What differs between the databases. */
+export interface Engine {
+  connect(): Promise<Writer>;
+  /** Opens each transaction, and keeps every other writer out until it ends. */
+  lock: string;
+  /** Whether the database itself failed, and not what a job asked of it. */
+  isOutage(error: unknown): boolean;
+  /** Whether waiting may help, as when another process has the lock. */
+  mayPass(error: unknown): boolean;
+}
 
 interface Waiting {
   /** Runs the job, and returns what tells its caller. That is called only after the commit. */
   run(tx: Client): Promise<() => void>;
   fail(error: unknown): void;
-}
-
-/** Whether the database itself failed, and not what the job asked of it. */
-function isOutage(error: unknown): boolean {
-  return error instanceof Error && /SQLITE_(FULL|IOERR|READONLY)|disk is full|disk I\/O|readonly/.test(error.message);
-}
-
-function isBusy(error: unknown): boolean {
-  if (error instanceof Prisma.PrismaClientKnownRequestError && error.code === 'P1008') return true;
-  return error instanceof Error && /SQLITE_BUSY|database is locked|SocketTimeout|timed out/.test(error.message);
+  giveUpAt: number;
 }
 
 export class WriteGate {
   private readonly queue: Waiting[] = [];
-  private readonly connect: () => Promise<PrismaClient>;
+  private readonly engine: Engine;
   private readonly patienceMs: number;
-  private writer: PrismaClient | undefined;
+  private writer: Writer | undefined;
   private draining: Promise<void> | undefined;
 
-  /** `patienceMs` is how long to wait for another process's write. */
-  constructor(connect: () => Promise<PrismaClient>, patienceMs: number) {
-    this.connect = connect;
+  /** `patienceMs` is how long a write waits for another process's, or for the database to come back. */
+  constructor(engine: Engine, patienceMs: number) {
+    this.engine = engine;
     this.patienceMs = patienceMs;
   }
 
@@ -47,7 +58,7 @@ export class WriteGate {
         const result = await job(tx);
         return () => resolve(result);
       };
-      this.queue.push({ run, fail });
+      this.queue.push({ run, fail, giveUpAt: performance.now() + this.patienceMs });
       this.draining ??= this.drain();
     });
   }
@@ -61,52 +72,61 @@ export class WriteGate {
     while (this.queue.length > 0) {
       // The requests that have already arrived get to join this group.
       await setImmediate();
-      await this.commitPatiently(this.queue.splice(0, GROUP_SIZE));
+      await this.commit(this.queue.splice(0, GROUP_SIZE));
     }
     this.draining = undefined;
   }
 
-  private async commitPatiently(group: readonly Waiting[]): Promise<void> {
-    for (const giveUpAt = performance.now() + this.patienceMs; ; await setTimeout(PAUSE_MS)) {
-      try {
-        for (const tell of await this.commit(group)) tell();
-        return;
-      } catch (error) {
-        // After a failed commit the adapter may still be inside that transaction, and would lose later writes.
-        await this.disconnect();
-        if (isBusy(error) && performance.now() < giveUpAt) continue;
-        for (const waiting of group) waiting.fail(new NotSaved(error));
-        return;
-      }
+  private async commit(group: readonly Waiting[]): Promise<void> {
+    const outcomes: (() => void)[] = [];
+    try {
+      const { prisma, driver } = (this.writer ??= await this.engine.connect());
+      await prisma.$transaction(
+        async (tx) => outcomes.push(...(await this.runAll(group, withDriver(tx, driver), driver))),
+        { timeout: TRANSACTION_MS, maxWait: TRANSACTION_MS },
+      );
+    } catch (error) {
+      // After a failed commit the adapter may still be inside that transaction, and would lose later writes.
+      await this.disconnect();
+      // A commit that was sent may have arrived, and then running the jobs again would do them twice.
+      const commitSent = outcomes.length > 0;
+      if (!commitSent && this.engine.mayPass(error)) await this.retryLater(group, error);
+      else for (const waiting of group) waiting.fail(new NotSaved(error));
+      return;
     }
+    for (const tell of outcomes) tell();
   }
 
-  private async commit(group: readonly Waiting[]): Promise<(() => void)[]> {
-    this.writer ??= await this.connect();
-    return this.writer.$transaction(
-      async (tx) => {
-        // The adapter's BEGIN takes no lock. Writing first does, so no job reads what another process then changes.
-        await tx.$executeRaw`DELETE FROM "Setting" WHERE 0`;
-        const outcomes: (() => void)[] = [];
-        for (const waiting of group) {
-          await tx.$executeRaw`SAVEPOINT job`;
-          try {
-            outcomes.push(await waiting.run(tx));
-          } catch (error) {
-            if (isOutage(error)) throw error;
-            await tx.$executeRaw`ROLLBACK TO job`;
-            outcomes.push(() => waiting.fail(error));
-          }
-        }
-        return outcomes;
-      },
-      { timeout: TRANSACTION_MS, maxWait: TRANSACTION_MS },
-    );
+  private async runAll(group: readonly Waiting[], tx: Client, driver: Driver): Promise<(() => void)[]> {
+    await driver.run(`${this.engine.lock}; SAVEPOINT job`);
+    const outcomes: (() => void)[] = [];
+    for (const waiting of group) {
+      try {
+        const tell = await waiting.run(tx);
+        // This fails if the job hid an error that ended the transaction. PostgreSQL's COMMIT would not say so.
+        await driver.run('RELEASE job; SAVEPOINT job');
+        outcomes.push(tell);
+      } catch (error) {
+        if (this.engine.isOutage(error)) throw error;
+        await driver.run('ROLLBACK TO job');
+        outcomes.push(() => waiting.fail(error));
+      }
+    }
+    return outcomes;
+  }
+
+  private async retryLater(group: readonly Waiting[], error: unknown): Promise<void> {
+    const now = performance.now();
+    for (const waiting of [...group, ...this.queue.splice(0)]) {
+      if (now < waiting.giveUpAt) this.queue.push(waiting);
+      else waiting.fail(new NotSaved(error));
+    }
+    await setTimeout(PAUSE_MS);
   }
 
   private async disconnect(): Promise<void> {
     const { writer } = this;
     this.writer = undefined;
-    await writer?.$disconnect().catch(() => undefined);
+    await writer?.close().catch(() => undefined);
   }
 }

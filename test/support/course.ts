@@ -1,3 +1,4 @@
+import { createDatabase } from '../../scripts/postgres.js';
 import { policySchema } from '../../src/course/assignment.ts';
 import { problemsOf } from '../../src/sets/problems.ts';
 import { readSet } from '../../src/sets/yaml.ts';
@@ -22,11 +23,27 @@ const databases = [];
 
 afterAll(() => Promise.all(databases.map((db) => db.close())));
 
-/** A real database, which is closed and removed after the test file. */
+const urls = new Map();
+
+/**
+ * A real database, which is closed and removed after the test file. In Jest's PostgreSQL project it is PostgreSQL's,
+ * and a command reaches it with `env`. Giving the same `folder` again opens the same database.
+ */
 export async function scratchDatabase(options = {}) {
   const folder = options.folder ?? scratchFolder();
-  databases.push(await openDatabase({ folder, create: true, ...options }));
-  return { db: databases.at(-1), folder };
+  if (globalThis.POSTGRES_URL && !urls.has(folder)) urls.set(folder, await createDatabase(globalThis.POSTGRES_URL));
+  const url = options.url ?? urls.get(folder) ?? '';
+  const db = await openDatabase({ folder, url, create: true, ...options });
+  databases.push(db);
+  return { db, folder, url, env: { DATABASE_URL: url } };
+}
+
+/** Takes the write lock of the database that `folder` stands for, as another process would. Returns what frees it. */
+export async function lockDatabase(folder) {
+  const { db } = await scratchDatabase({ folder });
+  return new Promise((locked) => {
+    const done = db.write(() => new Promise((finish) => locked(() => (finish(), done))));
+  });
 }
 
 /** A course with one assignment, `homework`, two students and the staff. */

@@ -1,0 +1,32 @@
+/** Runs Jest with a PostgreSQL beside it, and ends with the count. Arguments go on to Jest. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startPostgres } from './postgres.js';
+
+const JEST = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning', 'node_modules/jest/bin/jest.js'];
+
+const postgres = await startPostgres({ durable: false });
+const folder = mkdtempSync(join(tmpdir(), 'lockpoint-results-'));
+const file = join(folder, 'results.json');
+try {
+  const jest = spawn(process.execPath, [...JEST, '--json', `--outputFile=${file}`, ...process.argv.slice(2)], {
+    stdio: 'inherit',
+    env: { ...process.env, TEST_POSTGRES_URL: postgres.url },
+  });
+  // This process outlives a signal, so that PostgreSQL is stopped.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => jest.kill(signal));
+  process.exitCode = (await once(jest, 'exit'))[0] ?? 1;
+  if (existsSync(file)) {
+    const results = JSON.parse(readFileSync(file, 'utf8'));
+    if (results.numPendingTests > 0) console.log(`${results.numPendingTests} skipped`);
+    console.log(
+      `${results.numPassedTests} passed, ${results.numFailedTests + results.numRuntimeErrorTestSuites} failed`,
+    );
+  }
+} finally {
+  await postgres.remove();
+  rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,94 @@
+/** Connections to PostgreSQL, and its migrations. */
+import { createHash } from 'node:crypto';
+import pg from 'pg';
+import { InputError } from '../text/input-error.ts';
+import { Recent } from '../text/recent.ts';
+import { reasonOf } from './client.ts';
+import { CREATE_LEDGER, failedMigration, pendingAmong, type Applied, type Migration } from './migrations.ts';
+import type { Driver, Value } from './sql.ts';
+
+export const APPLICATION = 'lockpoint';
+
+/**
+ * The lock that every writer takes. What follows must see what the last holder committed, and be flushed to disk,
+ * whatever the database's defaults are. A process that freezes with the lock loses it after a minute.
+ */
+export const TAKE_WRITE_LOCK = `
+  SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+  SET LOCAL idle_in_transaction_session_timeout = '60s';
+  SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
+  SELECT pg_advisory_xact_lock(hashtext('lockpoint'))`;
+
+/** Prisma's times have no zone and mean UTC, where pg would take them as local. */
+const TYPES = new pg.TypeOverrides();
+TYPES.setTypeParser(pg.types.builtins.TIMESTAMP, (text) => new Date(`${text.replace(' ', 'T')}Z`));
+
+const statements = new Recent<{ name: string; text: string }>(200);
+
+/** A statement with a name is planned once for each connection. */
+function named(sql: string): { name: string; text: string } {
+  let count = 0;
+  return { name: createHash('sha256').update(sql).digest('base64url'), text: sql.replace(/\?/g, () => `$${++count}`) };
+}
+
+export function postgresDriver(connection: () => pg.Pool | pg.ClientBase): Driver {
+  return {
+    async query<Row>(sql: string, given: readonly Value[] = []) {
+      const values = given.map((value) => (value instanceof Date ? value.toISOString() : value));
+      const { rows } = await connection().query({ ...statements.get(sql, () => named(sql)), values, types: TYPES });
+      return rows as Row[];
+    },
+    run: async (script) => void (await connection().query(script)),
+  };
+}
+
+export function configFor(url: string): pg.ClientConfig {
+  return { connectionString: url, application_name: APPLICATION, connectionTimeoutMillis: 10_000, keepAlive: true };
+}
+
+/** A connection that breaks also fails the query in hand, and that is where it is dealt with. */
+export function ignoreError(): void {}
+
+/** For work at start and on the command line, where a failure should name its cause. */
+export async function withPostgres<T>(url: string, use: (driver: Driver) => Promise<T>): Promise<T> {
+  const client = new pg.Client(configFor(url)).on('error', ignoreError);
+  try {
+    await client.connect();
+  } catch (error) {
+    throw new InputError(`Cannot connect to PostgreSQL: ${reasonOf(error)}. Check DATABASE_URL.`);
+  }
+  try {
+    return await use(postgresDriver(() => client));
+  } finally {
+    await client.end();
+  }
+}
+
+/** Undefined where Lockpoint has never been started. */
+export async function appliedOn(driver: Driver): Promise<Applied[] | undefined> {
+  const found = await driver.query(`SELECT 1 WHERE to_regclass('"Migration"') IS NOT NULL`);
+  return found.length > 0 ? driver.query<Applied>('SELECT * FROM "Migration"') : undefined;
+}
+
+/** All of those that are pending, or none. Of processes that start together, one does it and the rest wait. */
+export async function migratePostgres(driver: Driver, migrations: readonly Migration[]): Promise<void> {
+  if (pendingAmong(migrations, (await appliedOn(driver)) ?? []).length === 0) return;
+  const [server] = await driver.query<{ encoding: string }>(`SELECT current_setting('server_encoding') AS encoding`);
+  if (server?.encoding !== 'UTF8')
+    throw new InputError('The database cannot hold every name. Create it with "createdb -E UTF8 -T template0".');
+  await driver.run(`BEGIN; ${TAKE_WRITE_LOCK}; ${CREATE_LEDGER}`);
+  for (const { name, checksum, sql } of pendingAmong(migrations, (await appliedOn(driver)) ?? [])) {
+    try {
+      await driver.run(sql);
+      await driver.query('INSERT INTO "Migration" VALUES (?, ?)', [name, checksum]);
+    } catch (error) {
+      await driver.run('ROLLBACK');
+      throw failedMigration(name, error);
+    }
+  }
+  await driver.run('COMMIT');
+}
+
+export function noInstallation(): InputError {
+  return new InputError('There is no installation in the database that DATABASE_URL names. Start the server once.');
+}

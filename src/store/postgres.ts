@@ -1,0 +1,80 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import { sure } from '../text/lists.ts';
+import { isUnreachable, type Connection } from './client.ts';
+import { PrismaClient as PostgresClient } from './generated/postgresql/client.ts';
+import type { PrismaClient } from './generated/sqlite/client.ts';
+import { readMigrations } from './migrations.ts';
+import {
+  appliedOn,
+  configFor,
+  ignoreError,
+  migratePostgres,
+  noInstallation,
+  postgresDriver,
+  TAKE_WRITE_LOCK,
+  withPostgres,
+} from './postgres-driver.ts';
+import { withDriver } from './sql.ts';
+import { WriteGate, type Engine, type Writer } from './write-gate.ts';
+
+const READERS = 8;
+
+function poolOf(config: pg.PoolConfig): pg.Pool {
+  return new pg.Pool({ ...config, min: 1 })
+    .on('error', ignoreError)
+    .on('connect', (client) => client.on('error', ignoreError));
+}
+
+function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close'> {
+  // Both clients are generated from one schema, so one's types serve for both.
+  const prisma = new PostgresClient({ adapter: new PrismaPg(pool, { schema }) }) as unknown as PrismaClient;
+  return { prisma, close: () => prisma.$disconnect().finally(() => pool.end()) };
+}
+
+function connectWriter(config: pg.PoolConfig, schema: string): Writer {
+  // With a pool of one, the latest connection is the one that holds Prisma's transaction.
+  let latest: pg.PoolClient | undefined;
+  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = client));
+  return { ...prismaOn(pool, schema), driver: postgresDriver(() => sure(latest)) };
+}
+
+/** PostgreSQL's own code for an error, whether it came through Prisma or not. */
+function stateOf(error: unknown): string {
+  const { code, meta, cause } = error as {
+    code?: string;
+    cause?: { originalCode?: string };
+    meta?: { driverAdapterError?: { cause?: { originalCode?: string } } };
+  };
+  return meta?.driverAdapterError?.cause?.originalCode ?? cause?.originalCode ?? code ?? '';
+}
+
+export async function openPostgres(url: string, create: boolean, patienceMs: number): Promise<Connection> {
+  const schema = await withPostgres(url, async (driver) => {
+    if (!create && !(await appliedOn(driver))) throw noInstallation();
+    await migratePostgres(driver, readMigrations('postgresql'));
+    return sure((await driver.query<{ name: string }>('SELECT current_schema() AS name'))[0]).name;
+  });
+  const config = configFor(url);
+  const readers = poolOf({ ...config, max: READERS, options: '-c default_transaction_read_only=on' });
+  const reader = prismaOn(readers, schema);
+  const engine: Engine = {
+    connect: () => Promise.resolve(connectWriter(config, schema)),
+    lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
+    // Out of space or memory, a failing disk, read-only, a lock not granted, or a deadlock with an operator's own SQL.
+    isOutage: (error) => /^(53|58|25006|55P03|40P01)/.test(stateOf(error)),
+    mayPass: (error) => /^(55P03|40P01)/.test(stateOf(error)) || isUnreachable(error),
+  };
+  const gate = new WriteGate(engine, patienceMs);
+  return {
+    read: withDriver(
+      reader.prisma,
+      postgresDriver(() => readers),
+    ),
+    write: (job) => gate.write(job),
+    async close() {
+      await gate.close();
+      await reader.close();
+    },
+  };
+}
