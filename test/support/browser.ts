@@ -47,12 +47,10 @@ export async function pageFor(site, member, options = {}) {
 }
 
 /** What axe finds against WCAG 2.2 AA, and whether the page scrolls sideways, in light at 1280 and in dark at 360 pixels. */
-export async function accessibilityFaults(page) {
+export async function accessibilityFaults(page, schemes = ['dark', 'light']) {
   const faults = [];
-  for (const [colorScheme, width] of [
-    ['dark', 360],
-    ['light', 1280],
-  ]) {
+  for (const colorScheme of schemes) {
+    const width = colorScheme === 'dark' ? 360 : 1280;
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
     const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];

@@ -35,7 +35,8 @@ function widthOf(options: readonly Option[]): number {
 function choiceView({ untouched }: Slot, options: readonly Option[], values: readonly string[], room: Room): object {
   if (untouched !== undefined && options.length === 1)
     return { partial: 'inputs/boxes', box: 'checkbox', options: chosen(options, values) };
-  const fits = room === 'alone' || (room === 'row' && (widthOf(options) <= 44 || options.length <= 3));
+  const fits =
+    room === 'alone' || widthOf(options) <= 18 || (room === 'row' && (widthOf(options) <= 44 || options.length <= 3));
   if (fits && untouched === undefined)
     return { partial: 'inputs/boxes', box: 'radio', stacked: widthOf(options) > 60, options: chosen(options, values) };
   return { partial: 'inputs/select', empty: untouched ?? '…', options: chosen(options, values) };

@@ -29,7 +29,7 @@ export function questionView({ statement, conventions, figures, fields }: Questi
     conventions,
     figures: shown.map(figureView),
     fields: entered && fieldsView(fields, entered),
-    sideBySide: entered && shown.length > 0 && !needsWidth && !shown.some(({ type }) => type === 'tree'),
+    sideBySide: entered && shown.length > 0 && !needsWidth,
   };
 }
 
