@@ -1,6 +1,6 @@
 /** How a class did on one assignment, and what it should be taught again. */
 import { OTHER_RULE } from '../kinds/diagnose.ts';
-import { KINDS } from '../kinds/index.ts';
+import { kindNamed } from '../kinds/index.ts';
 import { problemsOf, type SetProblem } from '../sets/problems.ts';
 import { Fraction } from '../text/fraction.ts';
 import { groupBy, range, sure, unique } from '../text/lists.ts';
@@ -81,20 +81,25 @@ function problemStatistics(problem: SetProblem, results: readonly StudentResult[
   };
 }
 
-export function describeMisconception(id: string): { title: string; lesson: string } {
+/** Kinds share an id and a title, but each words the lesson in its own terms. */
+export function describeMisconception(id: string, kind: string): { title: string; lesson: string } {
   if (id === OTHER_RULE.id)
-    return { title: OTHER_RULE.title, lesson: "These answers are right under a convention that is not this course's." };
-  const known = KINDS.flatMap(({ misconceptions }) => misconceptions).find((each) => each.id === id);
+    return {
+      title: OTHER_RULE.title,
+      lesson: "Your answer would be right under another course's conventions. Read the question's rules again.",
+    };
+  const known = kindNamed(kind).misconceptions.find((each) => each.id === id);
   return { title: known?.title ?? id, lesson: known?.hint ?? '' };
 }
 
 function misconceptionsIn(problems: readonly SetProblem[], results: readonly StudentResult[]): HeldMisconception[] {
   const all = results.flatMap(({ member, work }) =>
     problems.flatMap((problem) => {
-      const attempts = attemptsOn(problem, work);
-      const overcome = attempts.some(isFull);
-      return attempts.flatMap((attempt) =>
-        attempt.misconceptions.map((id) => ({ id, member, problem, attempt, overcome })),
+      const overcome = attemptsOn(problem, work).some(isFull);
+      return roundsOf(work, problem.id).flatMap(({ kind, attempts }) =>
+        attempts.flatMap((attempt) =>
+          attempt.misconceptions.map((id) => ({ id, kind, member, problem, attempt, overcome })),
+        ),
       );
     }),
   );
@@ -102,7 +107,7 @@ function misconceptionsIn(problems: readonly SetProblem[], results: readonly Stu
   return [...groupBy(all, ({ id }) => id)]
     .map(([id, sightings]) => ({
       id,
-      ...describeMisconception(id),
+      ...describeMisconception(id, sure(sightings[0]).kind),
       students: people(sightings),
       stillHolding: people(sightings.filter(({ overcome }) => !overcome)),
       sightings,

@@ -69,7 +69,7 @@ export function visitor(url, session) {
 
 /** The real app on a real database and a port of its own, with a clock that the test sets. */
 export async function startSite({ site: siteOptions = {}, env = {}, database = {}, ...courseOptions } = {}) {
-  const { db, folder } = await scratchDatabase(database);
+  const { db, folder, env: databaseEnv } = await scratchDatabase(database);
   const clock = { now: new Date('2026-10-20T12:00:00Z') };
   const logs = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
@@ -83,5 +83,16 @@ export async function startSite({ site: siteOptions = {}, env = {}, database = {
   // It starts far ahead, so that moving the clock signs nobody out.
   const sessionOf = (member) => db.write((tx) => startSession(tx, member.user.id, new Date('2030-01-01')));
   const as = async (member) => visitor(url, member && (await sessionOf(member)));
-  return { site, db, folder, clock, logs, url, as, sessionOf, ...(await addCourse(db, courseOptions)) };
+  return {
+    site,
+    db,
+    folder,
+    env: databaseEnv,
+    clock,
+    logs,
+    url,
+    as,
+    sessionOf,
+    ...(await addCourse(db, courseOptions)),
+  };
 }

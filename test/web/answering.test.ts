@@ -1,7 +1,5 @@
-import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { range } from '../../src/text/lists.ts';
-import { HALF_RIGHT, HOMEWORK, RIGHT, WRONG } from '../support/course.ts';
+import { HALF_RIGHT, HOMEWORK, lockDatabase, RIGHT, WRONG } from '../support/course.ts';
 import { startSite } from '../support/site.ts';
 
 const ASSIGNMENT = '/courses/db/assignments/homework';
@@ -148,9 +146,9 @@ test('a student whose sign-in expired while answering signs in and finds the ans
 
 test('when the write fails the student is told, still has the answer, and can send it again', async () => {
   const { page, submissions } = await newStudent();
-  const other = new Sqlite(join(site.folder, 'lockpoint.db')).exec('BEGIN IMMEDIATE');
+  const unlock = await lockDatabase(site.folder);
   const failed = await page.submit(RIGHT);
-  other.exec('ROLLBACK').close();
+  await unlock();
   expect([failed.status, ticked(failed), await submissions()]).toEqual([503, ['T1-T2', 'T2-T1', 'T1', 'T2'], []]);
   expect(failed.text('p.notice')).toContain('Your answer was not saved');
   expect((await failed.submit(RIGHT)).text('.result')).toBe('Right: 100%.');

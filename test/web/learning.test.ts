@@ -48,6 +48,7 @@ describe('the class report', () => {
     expect(report.text('.ranking li:contains(Reverses)')).toMatch(
       /^Reverses the edges2 students.*1 of them did not go on to full marks/,
     );
+    expect(report.text('.ranking li:contains(Reverses)')).not.toContain('precedence');
     const holders = report
       .$('.ranking strong')
       .toArray()

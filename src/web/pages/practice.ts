@@ -44,7 +44,7 @@ async function suggestionsFor(visit: AnyVisit): Promise<object[]> {
   const all = 'course' in visit ? suggestPractice(await outcomesOf(visit)) : [];
   const views = all.flatMap(({ kind: id, missed, of, misconception }) => {
     const kind = PRACTISABLE.find((each) => each.id === id);
-    const lesson = misconception && describeMisconception(misconception).lesson;
+    const lesson = misconception && describeMisconception(misconception, id).lesson;
     return kind
       ? [{ title: kind.title, href: `${baseOf(visit)}/${id}/${missed >= 3 ? 'easy' : 'medium'}`, missed, of, lesson }]
       : [];

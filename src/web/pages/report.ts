@@ -11,6 +11,8 @@ import { ASSIGNMENT, assignmentPath, studentPath } from '../paths.ts';
 import { notFound, page, type Reply } from '../reply.ts';
 import { get, type CourseVisit, type Route } from '../route.ts';
 
+/** About what one lecture can take up again. */
+const FOREMOST = 5;
 const BAR = { step: 34, tallest: 110, base: 130 };
 
 function percentOf(part: number, whole: number): number {
@@ -50,7 +52,7 @@ function misconceptionView(seat: Seat, held: HeldMisconception, answered: number
   return {
     ...held,
     percent: percentOf(held.students, answered),
-    problems: unique(held.sightings.map(({ problem }) => problem.title)).join(', '),
+    problems: unique(held.sightings.map(({ problem }) => problem.title)).join('; '),
     href: `${assignmentPath(seat.course, seat.assignment)}/report/${held.id}`,
   };
 }
@@ -64,13 +66,15 @@ async function load(visit: CourseVisit): Promise<{ seat: Seat; statistics: Stati
 async function showReport(visit: CourseVisit): Promise<Reply> {
   const { seat, statistics } = await load(visit);
   const { students, answered, mean, median, spread, problems, misconceptions } = statistics;
+  const ranked = misconceptions.map((held) => misconceptionView(seat, held, answered));
   const data = {
     students,
     answered,
     mean: mean ? `${showPercent(mean)}%` : '–',
     median: median ? `${showPercent(median)}%` : '–',
     chart: chartOf(spread),
-    misconceptions: misconceptions.map((held) => misconceptionView(seat, held, answered)),
+    misconceptions: ranked.slice(0, FOREMOST),
+    rarer: ranked.slice(FOREMOST),
     problems: problems.map((each) => ({
       title: each.problem.title,
       answered: each.answered,
