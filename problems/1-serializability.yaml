@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Serializability
 instructions: |
   A schedule is correct if it does what some serial order of its transactions would do. These problems

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Aborts and recovery
 instructions: |
   Serializability says nothing about what happens when a transaction aborts. These problems ask who has

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Two-phase locking
 instructions: |
   Two-phase locking (2PL) makes every schedule conflict serializable. These problems ask what it allows, what it

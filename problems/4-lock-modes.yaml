@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Lock modes and queues
 instructions: |
   Two locks can be held together when what they allow can happen in either order with the same result.

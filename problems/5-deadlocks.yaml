@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Deadlocks
 instructions: |
   A lock manager can let deadlocks happen and then break them, or abort transactions early so that none can form.

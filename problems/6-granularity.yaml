@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: Multiple granularity
 instructions: |
   A lock on a node covers everything below it, and the intention modes IS, IX and SIX announce what happens further down.

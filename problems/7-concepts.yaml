@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../set.schema.json
 title: The ideas behind locking
 instructions: |
   These questions ask why the protocols work, and what they cost. You have **one attempt** at each. Afterwards you

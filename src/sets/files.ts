@@ -1,12 +1,13 @@
 /** Sets as files. A set goes by its file's name. */
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Rules } from '../solver/rules.ts';
 import { decodeText } from '../text/decode.ts';
 import { fileError } from '../text/file-error.ts';
 import { InputError } from '../text/input-error.ts';
 import { SET_LIMITS, type ProblemSet } from './format.ts';
-import { readSet } from './yaml.ts';
+import { inspectSet, refusal, TOO_LARGE, type Inspection, type LineFault } from './yaml.ts';
 
 export interface NamedSet {
   slug: string;
@@ -26,7 +27,7 @@ export function slugFrom(name: string): string {
 export async function setFilesAt(path: string): Promise<string[]> {
   try {
     if (!(await stat(path)).isDirectory()) return [path];
-    const names = (await readdir(path)).filter((name) => /^[^.].*\.ya?ml$/i.test(name));
+    const names = (await readdir(path)).filter((name) => /^[^.~].*\.ya?ml$/i.test(name));
     if (names.length === 0) throw new InputError(`${path} has no .yaml files.`);
     return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(path, name));
   } catch (error) {
@@ -34,28 +35,52 @@ export async function setFilesAt(path: string): Promise<string[]> {
   }
 }
 
-async function textOf(file: string): Promise<string> {
+function slugOfFile(file: string): string {
+  return slugFrom(basename(file).replace(/\.[^.]*$/, ''));
+}
+
+/** Why `file` cannot be published with the files before it, if it cannot. */
+export function nameClash(file: string, files: readonly string[]): string | undefined {
+  const first = files.find((other) => slugOfFile(other) === slugOfFile(file)) ?? file;
+  return first === file
+    ? undefined
+    : `${basename(first)} also gives the name "${slugOfFile(file)}". Rename one of them.`;
+}
+
+/** A file that cannot be opened is thrown. Whatever is wrong inside it is a fault. */
+export async function inspectFile(file: string, courseRules: Partial<Rules> = {}): Promise<Inspection> {
+  const chunks: Buffer[] = [];
   try {
-    if ((await stat(file)).size > SET_LIMITS.bytes)
-      throw new InputError(`A set is limited to ${SET_LIMITS.bytes} bytes.`);
-    return decodeText(await readFile(file));
+    // One byte past the limit shows that it is passed, even in a pipe.
+    for await (const chunk of createReadStream(file, { end: SET_LIMITS.bytes })) chunks.push(chunk as Buffer);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${file}:1: ${error.message}`) : fileError('read', file, error);
+    throw fileError('read', file, error);
   }
+  const bytes = Buffer.concat(chunks);
+  if (bytes.length > SET_LIMITS.bytes) return refusal([{ line: 1, message: TOO_LARGE }]);
+  try {
+    return inspectSet(decodeText(bytes), courseRules);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return refusal([{ line: 1, message: error.message }]);
+  }
+}
+
+export function faultLines(file: string, faults: readonly LineFault[]): string[] {
+  return faults.map(({ line, message }) => `${file}:${line}: ${message}`);
 }
 
 /** All of the sets, or else an error with every fault as `file:line`. */
 export async function readSets(path: string, courseRules: Partial<Rules> = {}): Promise<NamedSet[]> {
   const sets: NamedSet[] = [];
-  const faults: string[] = [];
-  for (const file of await setFilesAt(path)) {
-    const slug = slugFrom(basename(file).replace(/\.[^.]*$/, ''));
-    const result = readSet(await textOf(file), courseRules);
-    if (sets.some((other) => other.slug === slug))
-      faults.push(`${file}:1: Another file also gives the name "${slug}". Rename one of them.`);
-    if ('set' in result) sets.push({ slug, set: result.set });
-    else faults.push(...result.faults.map(({ line, message }) => `${file}:${line}: ${message}`));
+  const lines: string[] = [];
+  const files = await setFilesAt(path);
+  for (const file of files) {
+    const { set, faults } = await inspectFile(file, courseRules);
+    const clash = nameClash(file, files);
+    lines.push(...faultLines(file, clash ? [{ line: 1, message: clash }, ...faults] : faults));
+    if (set) sets.push({ slug: slugOfFile(file), set });
   }
-  if (faults.length > 0) throw new InputError(`The sets have faults.\n${faults.join('\n')}`);
+  if (lines.length > 0) throw new InputError(`The sets have faults.\n${lines.join('\n')}`);
   return sets;
 }

@@ -2,7 +2,19 @@
 import { z } from 'zod';
 import { someRules } from '../kinds/schemas.ts';
 
-export const SET_LIMITS = { bytes: 1_000_000, problems: 100, pool: 50, depth: 20 } as const;
+export const SET_LIMITS = {
+  bytes: 1_000_000,
+  /** Of YAML: each key, value, mark and run of spaces is one or two. */
+  tokens: 100_000,
+  depth: 20,
+  /** Both as written and as a student meets them. */
+  problems: 100,
+  pool: 50,
+  /** Problems and the members of all pools together. */
+  entries: 300,
+  /** How many are reported at once. */
+  faults: 200,
+} as const;
 
 export const slug = z
   .string()
@@ -29,7 +41,7 @@ const scoringKeys = {
     .number()
     .min(0)
     .max(1000)
-    .multipleOf(0.01)
+    .multipleOf(0.01, 'Give at most two decimals.')
     .optional()
     .describe('What a problem is worth. The default is 1.'),
   attempts: attempts.describe('Attempts on one variant of this problem.'),
@@ -48,11 +60,11 @@ export const poolSchema = z.strictObject({
 });
 
 export const setSchema = z.strictObject({
-  title,
+  title: title.describe('The name that students see.'),
   instructions: markdown.optional().describe('Shown to students above the problems, in Markdown.'),
   rules,
   attempts: attempts.describe('Attempts on one variant, for problems that do not say. The default is 3.'),
-  problems: z.array(z.unknown()).min(1).max(SET_LIMITS.problems),
+  problems: z.array(z.unknown()).min(1).max(SET_LIMITS.problems).describe('Problems and pools, in the order shown.'),
 });
 
 /** Something that can be dealt: a kind with its options. */

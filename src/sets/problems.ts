@@ -74,17 +74,34 @@ export interface Deal {
   seedFor(purpose: string): string;
   /** The entries that this student has had from the pool. Others are drawn first. */
   taken?: readonly string[];
+  onPaper?: boolean;
+}
+
+/** One variant in this many is kept for paper. */
+const PAPER_SHARE = 8;
+const TRIES = { online: 8, paper: 100 };
+
+/**
+ * It depends on the variant alone, so a printed one is never dealt for a grade, in any course and whichever comes
+ * first, and nothing needs to be remembered.
+ */
+export function isForPaper(variant: Variant): boolean {
+  return new Random(JSON.stringify({ ...(variant.toJson() as object), rules: undefined })).int(1, PAPER_SHARE) === 1;
 }
 
 export function dealProblem(deal: Deal): Dealt {
-  const { set, problem, courseRules, taken = [] } = deal;
+  const { set, problem, courseRules, taken = [], onPaper = false } = deal;
   const { item, draw } = problem;
   const shuffled = new Random(deal.seedFor(`pool ${item.id}`)).shuffle(entriesOf(item));
   const inTurn = [...shuffled.slice(draw), ...shuffled.slice(0, draw)];
   const entry = inTurn.find(({ id }) => !taken.includes(id)) ?? sure(inTurn[0]);
+  const [kind, options] = [kindNamed(entry.kind), optionsOf(entry)];
   const rules = rulesFor(courseRules, set, item, entry);
-  return {
-    entryId: entry.id,
-    variant: kindNamed(entry.kind).deal(deal.seedFor(`problem ${problem.id}`), optionsOf(entry), rules),
-  };
+  const seed = deal.seedFor(`problem ${problem.id}`);
+  let variant = kind.deal(seed, options, rules);
+  // Options that leave only a handful of variants may leave none on one side. Then the last try stands.
+  const tries = kind.isFixed(options) ? 1 : TRIES[onPaper ? 'paper' : 'online'];
+  for (let tried = 1; tried < tries && isForPaper(variant) !== onPaper; tried++)
+    variant = kind.deal(`${seed} ${tried}`, options, rules);
+  return { entryId: entry.id, variant };
 }

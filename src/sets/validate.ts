@@ -1,9 +1,10 @@
 /** Finds every fault of a set at once, each with the keys that lead to it. */
 import type { z } from 'zod';
-import { kindNamed } from '../kinds/index.ts';
+import { kindNamed, SET_KINDS } from '../kinds/index.ts';
 import { someRules } from '../kinds/schemas.ts';
 import { DEFAULT_RULES, type Rules } from '../solver/rules.ts';
 import { InputError } from '../text/input-error.ts';
+import { unique } from '../text/lists.ts';
 import { checkAgainst, SchemaError, type Fault } from '../text/schema-faults.ts';
 import { count, quote, suggest } from '../text/words.ts';
 import {
@@ -11,6 +12,7 @@ import {
   poolEntrySchema,
   poolSchema,
   problemSchema,
+  SET_LIMITS,
   setSchema,
   type Entry,
   type Pool,
@@ -22,7 +24,7 @@ type Path = PropertyKey[];
 type Written = Record<string, unknown>;
 
 function asWritten(value: unknown): Written {
-  return typeof value === 'object' && value !== null ? (value as Written) : {};
+  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Written) : {};
 }
 
 function under(path: Path, faults: readonly Fault[]): Fault[] {
@@ -57,6 +59,7 @@ function strayKeys(entry: Entry, ownKeys: readonly string[]): Fault[] {
   const [here, other] = isFixed ? [fixed, generated] : [generated, fixed];
   const known = [...ownKeys, ...Object.keys(here.shape)];
   const why = (key: string): string => {
+    if (/^(?:answers?|solutions?|key)$/.test(key)) return 'Lockpoint works out the answer itself. Remove this.';
     if (Object.hasOwn(problemSchema.shape, key)) return 'Set it on the pool, where it holds for every draw.';
     if (!Object.hasOwn(other.shape, key)) return suggest(key, [...new Set([...known, ...Object.keys(other.shape)])]);
     return isFixed
@@ -68,17 +71,29 @@ function strayKeys(entry: Entry, ownKeys: readonly string[]): Fault[] {
     .map((key) => ({ path: [key], message: `There is no key ${quote(key)} here. ${why(key)}` }));
 }
 
+/** While the kind is not known, a key can be at fault only if no kind has it. */
+function misspeltKeys(entry: Entry, schema: z.ZodObject): Fault[] {
+  const schemas = [schema, poolSchema, ...SET_KINDS.flatMap((kind) => Object.values(kind.schemas))];
+  const known = unique(schemas.flatMap(({ shape }) => Object.keys(shape)));
+  return Object.keys(entry)
+    .filter((key) => !known.includes(key))
+    .map((key) => ({ path: [key], message: `There is no key ${quote(key)} here. ${suggest(key, known)}` }));
+}
+
 function entryFaults(value: unknown, schema: z.ZodObject, rules: Rules): Fault[] {
   const faults = faultsAgainst(schema, value);
   const entry = asWritten(value) as Entry;
-  if (typeof asWritten(value).kind !== 'string') return faults;
+  if (typeof asWritten(value).kind !== 'string') return [...faults, ...misspeltKeys(entry, schema)];
   const unknownKind = faultsThrownBy(['kind'], () => kindNamed(entry.kind));
-  if (unknownKind.length > 0) return [...faults, ...unknownKind];
+  if (unknownKind.length > 0) return [...faults, ...unknownKind, ...misspeltKeys(entry, schema)];
   const strays = strayKeys(entry, Object.keys(schema.shape));
   const options = Object.entries(optionsOf(entry)).filter(([key]) => !strays.some(({ path }) => path[0] === key));
   const deal = (): unknown =>
     kindNamed(entry.kind).deal('check', Object.fromEntries(options), withRulesOf(entry, rules));
-  return [...faults, ...strays, ...faultsThrownBy([], deal)];
+  // What a kind holds against a fixed problem as a whole is nearly always about its schedule.
+  const path = options.some(([key]) => key === 'schedule') ? ['schedule'] : [];
+  const dealing = faultsThrownBy([], deal).map((fault) => (fault.path.length > 0 ? fault : { ...fault, path }));
+  return [...faults, ...strays, ...dealing];
 }
 
 function repeatedIds(ids: readonly (readonly unknown[])[]): Fault[] {
@@ -109,11 +124,19 @@ export function validateSet(
   value: unknown,
   courseRules: Partial<Rules> = {},
 ): { set: ProblemSet } | { faults: Fault[] } {
-  const faults = faultsAgainst(setSchema, value);
   const written = asWritten(value);
+  if (written !== value)
+    return { faults: [{ path: [], message: 'This is not a set. Begin with "title:", and list under "problems:".' }] };
+  const faults = faultsAgainst(setSchema, value);
   const rules = withRulesOf(written, { ...DEFAULT_RULES, ...courseRules });
   const items = faults.some(({ path }) => path[0] === 'problems') ? [] : ((written.problems ?? []) as unknown[]);
   const ids = items.map((item) => (poolSchema.safeParse(item).success ? drawIds(item as Pool) : [asWritten(item).id]));
+  const pools = items.map((item) => asWritten(item).pool);
+  const entries = pools.reduce<number>((total, pool) => total + (Array.isArray(pool) ? pool.length : 1), 0);
+  if (entries > SET_LIMITS.entries || ids.flat().length > SET_LIMITS.problems) {
+    const message = `A set is limited to ${SET_LIMITS.problems} problems for each student, drawn from ${SET_LIMITS.entries}.`;
+    return { faults: [...faults, { path: ['problems'], message }] };
+  }
   faults.push(...under(['problems'], repeatedIds(ids)));
   for (const [index, item] of items.entries()) {
     const own =

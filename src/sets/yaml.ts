@@ -1,57 +1,111 @@
 /** Sets as YAML text. */
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import { isCollection, isScalar, isSeq, LineCounter, Scalar } from 'yaml';
 import type { Rules } from '../solver/rules.ts';
+import { normalizeLines } from '../text/decode.ts';
+import { groupBy, sure } from '../text/lists.ts';
 import type { Fault } from '../text/schema-faults.ts';
-import type { ProblemSet } from './format.ts';
+import { SET_LIMITS, type ProblemSet } from './format.ts';
 import { validateSet } from './validate.ts';
+import { parseYaml, quoteAdvice, type TextFault } from './yaml-syntax.ts';
+import { pathKey, valuesOf, type Values } from './yaml-values.ts';
 
 export interface LineFault {
   line: number;
   message: string;
 }
 
-/** Where the value at `path` is written, or else the nearest thing around it. */
-function offsetOf(document: Document, path: readonly PropertyKey[]): number {
-  let node: unknown = document.contents;
-  let offset = 0;
-  for (const key of path) {
-    const pair = isMap(node)
-      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
-      : undefined;
-    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
-    const written = pair?.key ?? node;
-    if (!isNode(written)) break;
-    offset = written.range?.[0] ?? offset;
-  }
-  return offset;
+export interface Inspection {
+  /** Only if there is no fault. */
+  set?: ProblemSet;
+  faults: LineFault[];
+  /** Finds the line of something that is said about the set later. */
+  locate(fault: Fault): LineFault;
+}
+
+export const TOO_LARGE = `A set is limited to ${SET_LIMITS.bytes} bytes. Split it into several.`;
+
+/** Text copied from a web page or a word processor is indented with spaces that YAML does not know. */
+function tidy(text: string): string {
+  return normalizeLines(text.replace(/^\ufeff/, ''))
+    .replace(/^[- \u00a0]+/gm, (indent) => indent.replaceAll('\u00a0', ' '))
+    .replace(/:\u00a0/g, ': ');
+}
+
+function linesOf(text: string): (offset: number) => number {
+  const counter = new LineCounter();
+  counter.addNewLine(0);
+  for (const { index } of text.trimEnd().matchAll(/\n/g)) counter.addNewLine(index + 1);
+  return (offset) => counter.linePos(offset).line;
 }
 
 function withKey({ path, message }: Fault): string {
-  const key = path.at(-1);
-  return typeof key === 'string' && !message.startsWith('There is no') ? `${key}: ${message}` : message;
+  const key = path.findLast((each) => typeof each === 'string');
+  const isWholeProblem = typeof path.at(-1) === 'number' && (key === 'problems' || key === 'pool');
+  if (isWholeProblem) return message.replace(/^This (?=must be|has no)/, 'A problem ');
+  return key === undefined || message.startsWith('There is no k') ? message : `${key}: ${message}`;
+}
+
+/** Where a value has the wrong type because of how YAML reads it, that is the thing to say. */
+function misreading({ path, message }: Fault, node: unknown): string | undefined {
+  if (!/^This (?:must be|cannot be)|^Invalid input/.test(message)) return undefined;
+  if (isScalar(node) && node.value === null) return 'This has no value. Give it one, or remove the line.';
+  if (message === 'Invalid input') return 'This must be a name, or a list of names like [a, b].';
+  if (message === 'This must be a list.')
+    return 'This must be a list. Put "- " before each entry, on a line of its own.';
+  if (message !== 'This must be text.' || !isCollection(node)) return undefined;
+  return `YAML reads this as ${isSeq(node) ? 'a list' : 'keys with values'}. ${quoteAdvice(String(path.at(-1)))}`;
+}
+
+function locate(fault: Fault, written: Values['written'], lineAt: (offset: number) => number): LineFault {
+  const around = fault.path.map((_, cut) => written.get(pathKey(fault.path.slice(0, fault.path.length - cut))));
+  const { offset = 0, node } = around.find((each) => each !== undefined) ?? written.get('') ?? {};
+  // A schedule's own message counts lines from the schedule's start.
+  const [, inner, rest = ''] = /^Line (\d+)(?:, column \d+)?: (.*)/s.exec(fault.message) ?? [];
+  if (inner === undefined || !isScalar(node)) {
+    const message = around[0] ? (misreading(fault, node) ?? fault.message) : fault.message;
+    return { line: lineAt(offset), message: withKey({ ...fault, message }) };
+  }
+  const isBlock = node.type === Scalar.BLOCK_LITERAL || node.type === Scalar.BLOCK_FOLDED;
+  const line = lineAt(node.range[0]) + Number(inner) - (isBlock ? 0 : 1);
+  return { line: Math.min(line, lineAt(node.range[1])), message: withKey({ ...fault, message: rest }) };
+}
+
+function inOrder(faults: readonly LineFault[]): LineFault[] {
+  const distinct = [...groupBy(faults, (fault) => `${fault.line} ${fault.message}`).values()];
+  return distinct
+    .map(([first]) => sure(first))
+    .sort((a, b) => a.line - b.line)
+    .slice(0, SET_LIMITS.faults);
+}
+
+export function refusal(faults: LineFault[]): Inspection {
+  return { faults, locate: ({ message }) => ({ line: 1, message }) };
+}
+
+export function inspectSet(given: string, courseRules: Partial<Rules> = {}): Inspection {
+  if (Buffer.byteLength(given) > SET_LIMITS.bytes) return refusal([{ line: 1, message: TOO_LARGE }]);
+  const text = tidy(given);
+  const lineAt = linesOf(text);
+  // One slip in a line sets off several errors, of which the first is the cause.
+  const located = (faults: readonly TextFault[]): LineFault[] =>
+    [...groupBy(faults, ({ offset }) => lineAt(offset))].map(([line, [first]]) => ({
+      line,
+      message: sure(first).message,
+    }));
+
+  const parsed = parseYaml(text);
+  if ('faults' in parsed) return refusal(inOrder(located(parsed.faults)));
+  const { value, written, faults } = valuesOf(parsed.document, text);
+  const slips = located(faults);
+  if (value === undefined) return refusal(slips);
+  const place = (fault: Fault): LineFault => locate(fault, written, lineAt);
+  const result = validateSet(value, courseRules);
+  if ('set' in result && slips.length === 0) return { set: result.set, faults: [], locate: place };
+  const others = ('faults' in result ? result.faults : []).map(place);
+  return refusal(inOrder([...slips, ...others.filter(({ line }) => !slips.some((slip) => slip.line === line))]));
 }
 
 export function readSet(text: string, courseRules: Partial<Rules> = {}): { set: ProblemSet } | { faults: LineFault[] } {
-  const lineCounter = new LineCounter();
-  const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  if (document.errors.length > 0)
-    return { faults: document.errors.map(({ pos, message }) => ({ line: lineAt(pos[0]), message: `${message}.` })) };
-  if (document.contents === null)
-    return { faults: [{ line: 1, message: 'The file is empty. A set needs a title and problems.' }] };
-
-  let value: unknown;
-  try {
-    value = document.toJS({ maxAliasCount: 100 });
-  } catch (error) {
-    if (!(error instanceof ReferenceError)) throw error;
-    return { faults: [{ line: 1, message: `${error.message}.` }] };
-  }
-  const result = validateSet(value, courseRules);
-  if ('set' in result) return result;
-  const faults = result.faults.map((fault) => ({
-    line: lineAt(offsetOf(document, fault.path)),
-    message: withKey(fault),
-  }));
-  return { faults: faults.sort((a, b) => a.line - b.line) };
+  const { set, faults } = inspectSet(text, courseRules);
+  return set ? { set } : { faults };
 }

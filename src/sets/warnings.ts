@@ -1,0 +1,141 @@
+/** What is allowed in a set, but is probably not what its author wants. It is found by dealing variants. */
+import { writtenSchema } from '../kinds/concepts/problem.ts';
+import { OPEN_POINT_SENTENCES } from '../kinds/deadlocks/conventions.ts';
+import type { Kind } from '../kinds/define-kind.ts';
+import { measureFairness } from '../kinds/fairness.ts';
+import { NONE } from '../kinds/fields/field.ts';
+import { slotsOf } from '../kinds/fields/slots.ts';
+import { kindNamed } from '../kinds/index.ts';
+import type { Variant } from '../kinds/variant.ts';
+import { parseSchedule } from '../schedule/parse.ts';
+import { openPointsOf, type OpenPoint } from '../solver/locking/open-points.ts';
+import type { Rules } from '../solver/rules.ts';
+import { InputError } from '../text/input-error.ts';
+import { range, sure, unique } from '../text/lists.ts';
+import type { Fault } from '../text/schema-faults.ts';
+import { count } from '../text/words.ts';
+import { entriesOf, rulesFor } from './problems.ts';
+import { isPool, optionsOf, type Entry, type ProblemSet } from './format.ts';
+
+export interface Warning extends Fault {
+  /** `cannot-deal` is no matter of taste: some student would get no problem. */
+  code: OpenPoint | 'cannot-deal' | 'few-variants' | 'guessable' | 'option-order' | 'no-explanation';
+}
+
+export const SAMPLED_VARIANTS = 36;
+const LEAST_DISTINCT = 0.5;
+const MOST_BLIND = 0.5;
+const USUAL_ATTEMPTS = 3;
+
+const OPEN_POINTS: Readonly<Record<OpenPoint, string>> = {
+  'hidden-deadlock':
+    'There is a hidden deadlock: someone waits for ever behind a queue, with no cycle in the graph. The rule "waitsFor: holders-and-queue" would show it.',
+  race: 'Several transactions are woken at once, and lectures do not say which goes first.',
+  'behind-queue': 'A request waits only behind a queue, and lectures do not say what the policy does then.',
+  'second-look': 'The policy aborts someone over a request that is already waiting, which lectures seldom show.',
+  'wounder-jumps': 'A request that wounds goes ahead of waiters, which lectures seldom show.',
+};
+
+const percent = (share: number): string => `${Math.round(share * 100)}%`;
+
+/** A question spells out the open points that its answer depends on. Two kinds never ask about a hidden deadlock. */
+function openPointsIn(variant: Variant, rules: Rules): OpenPoint[] {
+  const points = (Object.keys(OPEN_POINTS) as OpenPoint[]).filter((point) =>
+    variant.question.conventions.includes(OPEN_POINT_SENTENCES[point]),
+  );
+  if (variant.kind !== 'lock-queue' && variant.kind !== 'deadlock-victim') return points;
+  const schedule = parseSchedule((variant.toJson() as { schedule: string }).schedule);
+  return openPointsOf({ schedule, rules }).includes('hidden-deadlock') ? [...points, 'hidden-deadlock'] : points;
+}
+
+function openPointWarnings(variants: readonly Variant[], rules: Rules): Warning[] {
+  return unique(variants.flatMap((variant) => openPointsIn(variant, rules))).map((code) => ({
+    path: [],
+    code,
+    message: `${OPEN_POINTS[code]} Keep it only if your course has covered this case.`,
+  }));
+}
+
+function generatedWarnings(kind: Kind, variants: readonly Variant[]): Warning[] {
+  const { blind, distinct } = measureFairness({ ...kind, misconceptions: [] }, variants);
+  const warnings: Warning[] = [];
+  if (distinct < LEAST_DISTINCT) {
+    const some = `${Math.round(distinct * variants.length)} of ${variants.length}`;
+    const message = `Too few distinct variants: only ${some} differ in more than names. Loosen an option, or raise the difficulty.`;
+    warnings.push({ path: [], code: 'few-variants', message });
+  }
+  if (blind > MOST_BLIND) {
+    const message = `The answer is guessable: one answer, sent to every variant, averages ${percent(blind)}. Leave the outcome open, or raise the difficulty.`;
+    warnings.push({ path: [], code: 'guessable', message });
+  }
+  return warnings;
+}
+
+/** A fixed problem has one answer, so it is guessable only if that is to say "none" to everything. */
+function fixedWarnings(variant: Variant): Warning[] {
+  const slots = Object.entries(variant.question.fields).flatMap(([name, field]) => slotsOf(name, field));
+  const form = Object.fromEntries(slots.flatMap(({ name, input }) => ('none' in input ? [[name, [NONE]]] : [])));
+  const { answer, faults } = variant.readForm(form);
+  const score = faults.size === 0 ? variant.score(answer).toNumber() : 0;
+  const message = `The answer is guessable: saying "none" to everything earns ${percent(score)}. Let more happen in the problem.`;
+  return score > MOST_BLIND ? [{ path: [], code: 'guessable', message }] : [];
+}
+
+function choiceWarnings(entry: Entry, attempts: number): Warning[] {
+  const options = writtenSchema.safeParse(optionsOf(entry)).data?.options;
+  if (!options) return [];
+  const warnings: Warning[] = [];
+  const answers = entry.kind === 'single-choice' ? options.length : 2 ** options.length - 2;
+  if (attempts > 1 && attempts / answers > MOST_BLIND) {
+    const odds = `with ${count(attempts, 'attempt')}, guessing earns full marks ${percent(Math.min(1, attempts / answers))} of the time`;
+    warnings.push({ path: [], code: 'guessable', message: `The answer is guessable: ${odds}. Set "attempts: 1".` });
+  }
+  const lengths = (right: boolean): number[] =>
+    options.filter((option) => Boolean(option.right) === right).map(({ text }) => text.length);
+  if (Math.min(...lengths(true)) > 2 * Math.max(15, ...lengths(false))) {
+    const message = 'The answer is guessable: what is right is far longer than what is wrong. Even out the lengths.';
+    warnings.push({ path: ['options'], code: 'guessable', message });
+  }
+  for (const [index, { text, explanation }] of options.entries()) {
+    const path = ['options', index];
+    if (/\b(?:all|none|both|neither) of the above\b|^both \(?[a-e]\)? and \(?[a-e]\b/i.test(text)) {
+      const message = 'Options are shuffled, so this one cannot point to others by place. Say "the others".';
+      warnings.push({ path, code: 'option-order', message });
+    }
+    if (explanation === undefined)
+      warnings.push({ path, code: 'no-explanation', message: 'Add an "explanation", to tell students why.' });
+  }
+  return warnings;
+}
+
+function entryWarnings(entry: Entry, rules: Rules, attempts: number, amount: number): Warning[] {
+  const kind = kindNamed(entry.kind);
+  const options = optionsOf(entry);
+  const isFixed = kind.isFixed(options);
+  let variants: Variant[];
+  try {
+    variants = range(isFixed ? 1 : amount).map((seed) => kind.deal(`check ${seed}`, options, rules));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [{ path: [], code: 'cannot-deal', message: `Some students could not be dealt this. ${error.message}` }];
+  }
+  return [
+    ...openPointWarnings(variants, rules),
+    ...(isFixed ? fixedWarnings(sure(variants[0])) : generatedWarnings(kind, variants)),
+    ...choiceWarnings(entry, attempts),
+  ];
+}
+
+/** For a set that `validateSet` has passed. `variants` is how many of each generated problem are dealt. */
+export function warningsOf(set: ProblemSet, courseRules: Partial<Rules> = {}, variants = SAMPLED_VARIANTS): Warning[] {
+  return set.problems.flatMap((item, index) =>
+    entriesOf(item).flatMap((entry, place) => {
+      const attempts = item.attempts ?? set.attempts ?? USUAL_ATTEMPTS;
+      const path = isPool(item) ? ['problems', index, 'pool', place] : ['problems', index];
+      return entryWarnings(entry, rulesFor(courseRules, set, item, entry), attempts, variants).map((warning) => ({
+        ...warning,
+        path: [...path, ...warning.path],
+      }));
+    }),
+  );
+}

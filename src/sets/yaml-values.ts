@@ -1,0 +1,181 @@
+/**
+ * Turns parsed YAML into data. YAML guesses each value's type from its looks, and we know what each key takes,
+ * so `title: 1.10` stays the text "1.10" and `right: yes` is true.
+ */
+import { isAlias, isMap, isScalar, isSeq, Scalar, visit, type Alias, type Document, type ParsedNode } from 'yaml';
+import { SET_KINDS } from '../kinds/index.ts';
+import { own } from '../text/lists.ts';
+import { quote } from '../text/words.ts';
+import { poolSchema, problemSchema, SET_LIMITS, setSchema } from './format.ts';
+import { writtenForm, type JsonSchema } from './json-schema.ts';
+import { quoteAdvice, type TextFault } from './yaml-syntax.ts';
+
+type Path = readonly (string | number)[];
+type Node = ParsedNode | null;
+
+export interface Written {
+  /** Where its key, or else the value itself, begins. */
+  offset: number;
+  node: Node;
+}
+
+export interface Values {
+  value: unknown;
+  /** By `pathKey`. */
+  written: Map<string, Written>;
+  faults: TextFault[];
+}
+
+export const pathKey = (path: readonly PropertyKey[]): string => path.map(String).join('\n');
+
+/** Keys whose text is notation, in which line breaks can matter. */
+const NOTATION = ['schedule', 'held', 'tree'];
+const PROSE = ['title', 'instructions', 'prompt', 'question', 'text', 'explanation'];
+
+const forms = new Map<string, JsonSchema>();
+
+/** `name` is `set`, `pool` or a kind. */
+function formOf(name: string): JsonSchema {
+  const kind = SET_KINDS.find(({ id }) => id === name);
+  const key = kind || name === 'set' || name === 'pool' ? name : 'problem';
+  const schemas = own({ set: [setSchema], pool: [poolSchema] }, key) ?? [
+    problemSchema,
+    ...Object.values(kind?.schemas ?? {}),
+  ];
+  const form = forms.get(key) ?? {
+    properties: Object.fromEntries(schemas.flatMap((schema) => Object.entries(writtenForm(schema).properties ?? {}))),
+  };
+  forms.set(key, form);
+  return form;
+}
+
+function asForm(value: unknown): JsonSchema {
+  return typeof value === 'object' && value !== null ? (value as JsonSchema) : {};
+}
+
+function formsIn(form: JsonSchema): JsonSchema[] {
+  return form.anyOf ?? [form];
+}
+
+function takes(form: JsonSchema, type: string): boolean {
+  return formsIn(form).some((each) => each.type === type);
+}
+
+function scalarValue(node: Scalar.Parsed, form: JsonSchema): unknown {
+  const { value, source } = node;
+  if (value === null && source === '') return null;
+  if (typeof value !== 'string') return takes(form, 'string') && !takes(form, typeof value) ? source : value;
+  if (takes(form, 'string')) return value;
+  if (takes(form, 'boolean') && /^(?:true|false|yes|no)$/i.test(value)) return /^[ty]/i.test(value);
+  const isNumeric = takes(form, 'number') || takes(form, 'integer');
+  return isNumeric && /^-?\d+(?:\.\d+)?$/.test(value) ? Number(value) : value;
+}
+
+/** The lines of a grid or an outline that YAML would fold into one, and so read in another order. */
+function unfolded({ type, range }: Scalar.Parsed, text: string): string | undefined {
+  if (type !== Scalar.PLAIN && type !== Scalar.BLOCK_FOLDED) return undefined;
+  const all = text.slice(text.lastIndexOf('\n', range[0]) + 1, range[1]).split('\n');
+  const startsLine = type === Scalar.PLAIN && /(?:^|\n)[ \t]*$/.test(text.slice(Math.max(0, range[0] - 200), range[0]));
+  const lines = startsLine ? all : all.slice(1);
+  const filled = lines.filter((line) => line.trim() !== '');
+  const indent = Math.min(...filled.map((line) => line.search(/[^ ]/)));
+  const rows = filled.map((line) => line.slice(indent).trimEnd());
+  const isLaidOut = rows.some((row) => /[|\t]| {2}|^ /.test(row)) || rows.every((row) => /^T\d+\b/i.test(row));
+  if (rows.length < 2 || !isLaidOut || (type === Scalar.PLAIN && !startsLine)) return undefined;
+  return lines.map((line) => line.slice(indent)).join('\n');
+}
+
+class TooLarge extends Error {}
+
+export function valuesOf(document: Document.Parsed, text: string): Values {
+  const written = new Map<string, Written>();
+  const faults: TextFault[] = [];
+  const complain = (node: ParsedNode, message: string): void => void faults.push({ offset: node.range[0], message });
+
+  const anchors = new Map<string, ParsedNode>();
+  const targets = new Map<Alias, ParsedNode | undefined>();
+  visit(document, {
+    Node(_, node) {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source));
+      else if (node.anchor) anchors.set(node.anchor, node as ParsedNode);
+    },
+  });
+
+  // An alias is charged for all that it repeats, so a small file cannot grow into a large set.
+  let room = SET_LIMITS.bytes;
+  function resolved(node: Node, depth: number): Node {
+    const target = isAlias(node) ? (targets.get(node) ?? null) : node;
+    room -= isScalar(target) ? Math.max(target.source.length, 10) : 10;
+    if (node && (room < 0 || depth > SET_LIMITS.depth)) {
+      const limits = `${SET_LIMITS.bytes} bytes and ${SET_LIMITS.depth} levels of nesting`;
+      complain(node, `With its aliases written out, a set is limited to ${limits}. An alias cannot hold itself.`);
+      throw new TooLarge();
+    }
+    if (isAlias(node) && !target)
+      complain(node, `YAML takes the * for an alias, and no anchor above has that name. ${quoteAdvice()}`);
+    return target;
+  }
+
+  /** A map's own keys win over those that `<<` merges in. */
+  function pairsOf(node: Node, depth: number): Map<string, Written> {
+    const pairs = new Map<string, Written>();
+    const merged: Node[] = [];
+    if (!isMap<Node, Node>(node)) return pairs;
+    for (const { key, value } of node.items) {
+      if (!isScalar(key)) complain(key ?? node, `A key must be a plain word. ${quoteAdvice()}`);
+      else if (key.source === '<<') merged.push(...(isSeq<Node>(value) ? value.items : [value]));
+      else if (node.flow && value === null)
+        complain(key, `${quote(key.source)} has no key. Inside { }, a comma ends a value: put the text in quotes.`);
+      else if (pairs.has(key.source))
+        complain(key, `${quote(key.source)} is given twice. Remove one, or put "- " before a new entry's first key.`);
+      else pairs.set(key.source, { offset: key.range[0], node: value });
+    }
+    for (const other of merged) {
+      const map = resolved(other, depth + 1);
+      if (map && !isMap(map)) complain(other ?? map, 'After "<<" must come an alias of keys with values.');
+      for (const [key, pair] of pairsOf(map, depth + 1)) if (!pairs.has(key)) pairs.set(key, pair);
+    }
+    return pairs;
+  }
+
+  function mapValue(node: ParsedNode, path: Path, given: JsonSchema): unknown {
+    const pairs = pairsOf(node, path.length);
+    const kind = resolved(pairs.get('kind')?.node ?? null, path.length);
+    const isProblem = typeof path.at(-1) === 'number' && ['problems', 'pool'].includes(String(path.at(-2)));
+    const form = isProblem ? formOf(pairs.has('pool') ? 'pool' : isScalar(kind) ? kind.source : '') : given;
+    return Object.fromEntries(
+      [...pairs].map(([key, pair]) => [
+        key,
+        convert(pair, [...path, key], asForm(own(form.properties, key) ?? form.additionalProperties)),
+      ]),
+    );
+  }
+
+  function convert({ offset, node: given }: Written, path: Path, form: JsonSchema): unknown {
+    const node = resolved(given, path.length);
+    const key = String(path.at(-1));
+    written.set(pathKey(path), { offset, node });
+    if (isMap(node)) return mapValue(node, path, form);
+    if (isSeq<Node>(node)) {
+      // Brackets around a schedule make it a list, which is cut at each comma.
+      if (key === 'schedule' && node.items.every((item) => isScalar(item)))
+        return node.items.map((item) => (resolved(item, path.length) as Scalar.Parsed).source).join(', ');
+      const items = asForm(formsIn(form).find(({ type }) => type === 'array')?.items);
+      return node.items.map((item, index) =>
+        convert({ offset: item?.range[0] ?? offset, node: item }, [...path, index], items),
+      );
+    }
+    if (!isScalar(node)) return null;
+    if (PROSE.includes(key) && node.type === Scalar.PLAIN && /^ *#\d/.test(text.slice(node.range[1], node.range[2])))
+      complain(node, `YAML takes the # for a comment, and would drop the rest of this text. ${quoteAdvice(key)}`);
+    return (NOTATION.includes(key) ? unfolded(node, text) : undefined) ?? scalarValue(node, form);
+  }
+
+  try {
+    const root = { offset: document.contents?.range[0] ?? 0, node: document.contents };
+    return { value: convert(root, [], formOf('set')), written, faults };
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error;
+    return { value: undefined, written, faults: faults.slice(-1) };
+  }
+}
