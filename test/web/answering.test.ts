@@ -118,6 +118,7 @@ describe('a draft', () => {
   test('costs no attempt, and returns on another device', async () => {
     const { page, browser, member, submissions } = await newStudent();
     expect((await autosave(page, browser, HALF_RIGHT)).body.saved).toBe(true);
+    expect((await browser.get(ASSIGNMENT)).text('.problems li:first-child .badge')).toBe('Draft, not submitted');
     const elsewhere = await (await site.as(member)).get(GRAPH);
     expect([ticked(elsewhere), await submissions()]).toEqual([['T1-T2', '-'], []]);
     expect(ticked(await elsewhere.submit({ ...WRONG, _action: 'draft' }))).toEqual(['T3-T1', 'T3']);

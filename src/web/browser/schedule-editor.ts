@@ -25,7 +25,7 @@ export function addScheduleEditor(editor: HTMLElement): void {
       .then((response) => response.json() as Promise<{ steps?: Step[]; fault?: string }>)
       .catch(() => ({ steps: undefined, fault: 'The grid cannot be drawn just now. What you type still counts.' }));
     if (box.value !== text) return;
-    status.textContent = reading.fault ?? '';
+    status.textContent = reading.fault ?? (setup.modes ? 'Or press + to add a lock or an unlock before a step.' : '');
     if (!reading.steps) return;
     board.show(reading.steps);
     board.element.inert = false;

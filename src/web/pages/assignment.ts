@@ -4,7 +4,8 @@ import type { ProblemScore } from '../../course/score.ts';
 import { takesAnswers } from '../../course/terms.ts';
 import { roundsOf } from '../../course/work.ts';
 import { resultsOf } from '../../store/results.ts';
-import { startSitting } from '../../store/standing.ts';
+import { startSitting, whoseSeat } from '../../store/standing.ts';
+import { variantsWithDrafts } from '../../store/unsent.ts';
 import { sure } from '../../text/lists.ts';
 import { count } from '../../text/words.ts';
 import { seatOf } from '../lookup.ts';
@@ -13,8 +14,10 @@ import { page, redirect, type Reply } from '../reply.ts';
 import { get, post, type CourseVisit, type Route } from '../route.ts';
 import { clockView, remarkOn, scoreView } from '../views/scores.ts';
 
-function statusOf({ answered }: ProblemScore, progress: Progress): { tone: string; text: string } {
+function statusOf({ answered }: ProblemScore, progress: Progress, hasDraft: boolean): { tone: string; text: string } {
   if (progress.solved) return { tone: 'good', text: 'Solved' };
+  // A saved draft is easily taken for a sent answer.
+  if (progress.answerable && hasDraft) return { tone: 'warning', text: 'Draft, not submitted' };
   if (progress.mayRetry) return { tone: 'warning', text: 'New variant on offer' };
   if (!progress.answerable && !progress.needs) return { tone: 'plain', text: answered ? 'Finished' : 'Not answered' };
   return answered
@@ -35,14 +38,19 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
   const { showsScores } = terms;
   // Whoever missed an exam may yet sit it, so they must not read it before its solutions are out.
   const listed = takesAnswers(terms) || (terms.phase === 'closed' && (terms.showsSolutions || work.rounds.length > 0));
-  const problems = score.problems.map((own) => ({
-    title: own.problem.title,
-    href: problemPath(course, assignment, own.problem.id),
-    points: own.problem.points,
-    status: statusOf(own, progressOf(assignment, own.problem, roundsOf(work, own.problem.id), terms)),
-    score: showsScores ? scoreView(own) : undefined,
-    remark: showsScores ? remarkOn(own) : undefined,
-  }));
+  const drafts = await variantsWithDrafts(visit.db.read, whoseSeat(seat));
+  const problems = score.problems.map((own) => {
+    const rounds = roundsOf(work, own.problem.id);
+    const hasDraft = drafts.some((id) => id === rounds.at(-1)?.id);
+    return {
+      title: own.problem.title,
+      href: problemPath(course, assignment, own.problem.id),
+      points: own.problem.points,
+      status: statusOf(own, progressOf(assignment, own.problem, rounds, terms), hasDraft),
+      score: showsScores ? scoreView(own) : undefined,
+      remark: showsScores ? remarkOn(own) : undefined,
+    };
+  });
   return page(
     'assignment',
     assignment.set.title,
