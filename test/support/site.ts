@@ -23,9 +23,8 @@ export function visitor(url, session) {
 
   async function send(method, path, fields, { follow = true, headers = {} } = {}) {
     const cookie = [...cookies].map((pair) => pair.join('=')).join('; ');
-    const pending = request(url)
-      [method](path)
-      .set({ cookie, ...headers });
+    const pending = request(url)[method](path);
+    pending.set({ cookie, ...headers });
     const response = await (fields ? pending.type('form').send(encode(fields)) : pending);
     for (const line of response.headers['set-cookie'] ?? []) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);

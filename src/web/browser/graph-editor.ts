@@ -26,14 +26,16 @@ export function addGraphEditor(editor: HTMLElement): void {
   function toggle(edge: string): void {
     const box = boxes.find(({ value }) => value === edge);
     source = undefined;
-    if (!box) return draw();
-    box.checked = !box.checked;
-    announceChange(box);
+    if (box) {
+      box.checked = !box.checked;
+      announceChange(box);
+    }
+    draw();
   }
 
   function choose(node: string): void {
-    if (source) return toggle(`${source}-${node}`);
-    source = node;
+    if (source) toggle(`${source}-${node}`);
+    else source = node;
     draw();
   }
 
