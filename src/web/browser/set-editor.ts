@@ -1,0 +1,87 @@
+/** Keeps the preview and the messages in step with the form. The server draws both, just as it does without script. */
+import { all, one } from './dom.ts';
+import { addReplay } from './replay.ts';
+
+const PAUSE_MS = 350;
+
+const form = one(document, '#sheet', HTMLFormElement);
+const status = one(form, '[data-status]', HTMLElement);
+const variant = one(form, '[name=_variant]', HTMLInputElement);
+const preview = document.getElementById('preview');
+let unsaved = form.hasAttribute('data-unsaved');
+let latest = 0;
+let timer: number | undefined;
+
+function showFaults(drawn: Document): void {
+  for (const fault of all(form, '[data-fault]', HTMLElement)) {
+    const text = drawn.getElementById(fault.id)?.textContent ?? '';
+    if (fault.textContent !== text) fault.textContent = text;
+    fault.hidden = text === '';
+    document.getElementById(fault.id.replace('fault.', 'in.'))?.setAttribute('aria-invalid', String(text !== ''));
+  }
+}
+
+function showPreview(drawn: Document): void {
+  if (!preview) return;
+  preview.replaceChildren(...one(drawn, '#preview', HTMLElement).childNodes);
+  all(preview, '[data-replay]', HTMLElement).forEach(addReplay);
+  one(document, '#preview-title', HTMLElement).textContent = one(drawn, '#preview-title', HTMLElement).textContent;
+  one(document, '#another', HTMLElement).hidden = one(drawn, '#another', HTMLElement).hidden;
+}
+
+async function refresh(): Promise<void> {
+  const asked = ++latest;
+  const body = new URLSearchParams([...new FormData(form), ['_action', 'preview']] as [string, string][]);
+  preview?.setAttribute('aria-busy', 'true');
+  const html = await fetch(form.action, { method: 'POST', body })
+    .then((response) => (response.ok ? response.text() : undefined))
+    .catch(() => undefined);
+  if (asked !== latest) return;
+  preview?.removeAttribute('aria-busy');
+  if (html === undefined) {
+    status.textContent = 'The form cannot be checked just now. What you typed is still here.';
+    return;
+  }
+  const drawn = new DOMParser().parseFromString(html, 'text/html');
+  showFaults(drawn);
+  showPreview(drawn);
+  status.textContent = unsaved ? 'Not saved yet' : '';
+}
+
+/** A list of rows always ends in an empty one. */
+function addRows(list: HTMLElement): void {
+  const { rows: name = '', most } = list.dataset;
+  all(list, '[data-more]', HTMLElement).forEach((button) => button.remove());
+  list.addEventListener('input', ({ target }) => {
+    const rows = all(list, '.row', HTMLElement);
+    const last = rows.at(-1);
+    if (!(target instanceof Node) || !last?.contains(target) || rows.length >= Number(most)) return;
+    const row = last.cloneNode(true) as HTMLElement;
+    for (const attribute of all(row, '*', HTMLElement).flatMap((element) => [...element.attributes]))
+      attribute.value = attribute.value.replaceAll(`${name}.${rows.length - 1}.`, `${name}.${rows.length}.`);
+    for (const input of all(row, 'input, textarea, select', HTMLElement) as HTMLInputElement[]) {
+      if (input.type === 'checkbox') input.checked = false;
+      else input.value = '';
+    }
+    one(row, 'legend', HTMLElement).textContent = `Number ${rows.length + 1}`;
+    last.after(row);
+  });
+}
+
+all(form, '[data-rows]', HTMLElement).forEach(addRows);
+all(form, '[data-refresh]', HTMLElement).forEach((button) => button.remove());
+form.addEventListener('input', () => {
+  unsaved = true;
+  status.textContent = 'Not saved yet';
+  clearTimeout(timer);
+  timer = setTimeout(() => void refresh(), PAUSE_MS);
+});
+document.getElementById('another')?.addEventListener('click', (event) => {
+  event.preventDefault();
+  variant.value = String(Number(variant.value) + 1);
+  void refresh();
+});
+form.addEventListener('submit', () => (unsaved = false));
+addEventListener('beforeunload', (event) => {
+  if (unsaved) event.preventDefault();
+});

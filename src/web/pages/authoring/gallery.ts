@@ -1,0 +1,46 @@
+/** The kinds to choose from. Choosing one adds a problem with its defaults and opens its form. */
+import { z } from 'zod';
+import { kindNamed, KINDS, SET_KINDS, TOPICS } from '../../../kinds/index.ts';
+import { quote } from '../../../text/words.ts';
+import { readInputs } from '../../input.ts';
+import { notFound, page, redirect, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { itemAt, itemTitle, listIn } from './draft.ts';
+import { crumbsTo, itemPath, poolOf, save, SET, setPath, withNew, workingCopyOf } from './working-copy.ts';
+
+const GALLERY = [
+  ...TOPICS,
+  { title: 'Questions of your own', kinds: SET_KINDS.filter((kind) => !KINDS.includes(kind)) },
+];
+
+async function showGallery(visit: CourseVisit): Promise<Reply> {
+  const copy = await workingCopyOf(visit);
+  const pool = poolOf(visit);
+  if (!listIn(copy.set, pool)) notFound();
+  const topics = GALLERY.filter(({ kinds }) => kinds.length > 0).map(({ title, kinds }) => ({
+    title,
+    kinds: kinds.map((kind) => ({ ...kind, hasExample: KINDS.includes(kind) })),
+  }));
+  const into = pool === undefined ? undefined : itemAt(copy.set, { id: pool });
+  const data = { topics, pool, poolTitle: into && itemTitle(into), action: `${setPath(visit.course, copy)}/add` };
+  return page('authoring/gallery', 'Add a problem', data, { crumbs: crumbsTo(visit.course, copy) });
+}
+
+/** Without a kind, it adds a pool. */
+function add(visit: CourseVisit): Promise<Reply> {
+  const { kind } = readInputs(visit.form, z.object({ kind: z.string().optional() }));
+  const item = kind === undefined ? { pool: [] } : { kind: kindNamed(kind).id };
+  return visit.db.write(async (tx) => {
+    const copy = await workingCopyOf(visit, tx);
+    const { set, place } = await withNew(tx, copy, item, { pool: kind && poolOf(visit) });
+    await save(tx, visit, copy, set, `Added ${quote(itemTitle(item))}.`);
+    if (kind === undefined)
+      return redirect(
+        `${setPath(visit.course, copy)}/add?pool=${place.id}`,
+        'The pool is added. Choose its first problem.',
+      );
+    return redirect(itemPath(visit.course, copy, place), 'The problem is added to the draft.');
+  });
+}
+
+export const galleryRoutes: Route[] = [get(`${SET}/add`, 'ta', showGallery), post(`${SET}/add`, 'ta', add)];

@@ -1,0 +1,58 @@
+/** The problems that a schedule on the workbench can become: one for each kind that takes it. */
+import type { Kind } from '../../../kinds/define-kind.ts';
+import { KINDS } from '../../../kinds/index.ts';
+import type { Variant } from '../../../kinds/variant.ts';
+import type { Rules } from '../../../solver/rules.ts';
+import type { Written } from '../../../store/set-drafts.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { list } from '../../../text/words.ts';
+import { inline } from './control-values.ts';
+import { controlsOf } from './controls.ts';
+
+export interface Offer {
+  /** The kind, and the choices that it cannot do without. */
+  name: string;
+  label: string;
+  kind: Kind;
+  options: Written;
+  variant: Variant;
+}
+
+export interface Offers {
+  taken: Offer[];
+  refused: { label: string; why: string }[];
+}
+
+/** `given` holds the schedule, and whatever else the workbench was told, under the names that kinds use. */
+export function offersFor(given: Written, rules: Rules): Offers {
+  const offers: Offers = { taken: [], refused: [] };
+  for (const kind of KINDS.filter(({ schemas }) => 'schedule' in schemas.fixed.shape)) {
+    const known = Object.fromEntries(Object.entries(given).filter(([key]) => key in kind.schemas.fixed.shape));
+    const lacking = controlsOf(kind.schemas.fixed).filter(({ key, required }) => required && !(key in known));
+    const unknown = lacking.filter(({ type }) => type !== 'choice').map(({ label }) => label.toLowerCase());
+    if (unknown.length > 0) {
+      offers.refused.push({ label: kind.title, why: `It needs the ${list(unknown)} too.` });
+      continue;
+    }
+    const choices = lacking.reduce<Written[]>(
+      (all, control) =>
+        all.flatMap((some) =>
+          ('options' in control ? control.options : []).map(({ value }) => ({ ...some, [control.key]: value })),
+        ),
+      [{}],
+    );
+    for (const chosen of choices) {
+      const words = Object.values(chosen).map(inline);
+      const label = words.length > 0 ? `${kind.title}: ${words.join(', ')}` : kind.title;
+      const options = { ...known, ...chosen };
+      try {
+        const variant = kind.deal('workbench', options, rules);
+        offers.taken.push({ name: [kind.id, ...words].join('.'), label, kind, options, variant });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        offers.refused.push({ label, why: error.message });
+      }
+    }
+  }
+  return offers;
+}

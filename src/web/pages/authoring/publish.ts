@@ -1,0 +1,110 @@
+/** Says what publishing would change, and then publishes exactly the draft that it spoke of. */
+import { Temporal } from 'temporal-polyfill';
+import { showTime } from '../../../course/time.ts';
+import type { ProblemSet } from '../../../sets/format.ts';
+import { problemsOf } from '../../../sets/problems.ts';
+import { findAssignment, publishSet, savePolicy } from '../../../store/assignments.ts';
+import { audit } from '../../../store/audit.ts';
+import { closeDraft, studentsDealt, type WorkingCopy } from '../../../store/set-drafts.ts';
+import { sure } from '../../../text/lists.ts';
+import { firstValues } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { assignmentPath } from '../../paths.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { changesBetween, totalOf } from './changes.ts';
+import { faultsIn, setTitle } from './draft.ts';
+import { changedMeanwhile, crumbsTo, isStale, SET, setPath, stampOf, workingCopyOf } from './working-copy.ts';
+
+function refusalOf({ course }: CourseVisit, copy: WorkingCopy): Reply | undefined {
+  const href = setPath(course, copy);
+  if (!copy.draft) return redirect(href, 'There is nothing to publish: students have the set as it stands.', 'info');
+  if (copy.set.problems.length === 0) return redirect(href, 'Add a problem before you publish.', 'warning');
+  if (faultsIn(copy.set, course.rules).length > 0)
+    return redirect(href, 'The draft cannot be published yet. Mend the faults that are marked below.', 'warning');
+  return undefined;
+}
+
+async function publishPage(visit: CourseVisit, copy: WorkingCopy, timeFault?: string): Promise<Reply> {
+  const { db, course, form } = visit;
+  const { published, draft } = copy;
+  const after = copy.set as ProblemSet;
+  const dealt = await studentsDealt(db.read, published);
+  const { when, opensAt } = firstValues(form);
+  const data = {
+    href: setPath(course, copy),
+    stamp: stampOf(copy),
+    size: problemsOf(after).length,
+    total: totalOf(after),
+    update: published && {
+      version: published.version,
+      next: published.version + 1,
+      total: totalOf(published.set),
+      started: dealt.size > 0,
+      overtaken: draft?.basedOn !== published.version,
+      changes: changesBetween({ before: published.set, after, courseRules: course.rules, dealt }),
+    },
+    opening: { later: when === 'later' || timeFault !== undefined, value: opensAt, fault: timeFault },
+  };
+  const more = { crumbs: crumbsTo(course, copy), status: timeFault ? 422 : 200 };
+  return page('authoring/publish', `Publish “${setTitle(copy)}”`, data, more);
+}
+
+async function showPublish(visit: CourseVisit): Promise<Reply> {
+  const copy = await workingCopyOf(visit);
+  return refusalOf(visit, copy) ?? publishPage(visit, copy);
+}
+
+/** A time that is entered counts whichever choice is made, since opening at once cannot be taken back. */
+function openingOf({ form, course, now }: CourseVisit): { opensAt?: Date; fault?: string } {
+  const { when, opensAt: text } = firstValues(form);
+  if (text === undefined) return when === 'now' ? {} : { fault: 'Enter the date and time at which it opens.' };
+  if (when === 'now') return { fault: 'You entered a time and also chose to open now. Keep the time, or clear it.' };
+  try {
+    const local = Temporal.PlainDateTime.from(text.trim());
+    const zoned = local.toZonedDateTime(course.timeZone);
+    const opensAt = new Date(zoned.epochMilliseconds);
+    if (!zoned.toPlainDateTime().equals(local))
+      return { fault: 'The clocks skip this time on that day. Choose another.' };
+    if (local.year > 9999) return { fault: 'The year must have four digits.' };
+    return opensAt > now ? { opensAt } : { fault: 'This time has passed. Enter a later one, or open it now.' };
+  } catch (error) {
+    if (error instanceof RangeError) return { fault: 'Enter a date and time like 2030-10-28 18:00.' };
+    throw error;
+  }
+}
+
+async function publish(visit: CourseVisit): Promise<Reply> {
+  const { db, course } = visit;
+  const copy = await workingCopyOf(visit);
+  const stale = (current: WorkingCopy): Reply =>
+    redirect(
+      `${setPath(course, copy)}/publish`,
+      `${changedMeanwhile(visit, current)} Nothing was published: check this page again.`,
+      'warning',
+    );
+  // Checking deals every problem, which other writes should not wait for. The stamp ties the write to what was checked.
+  const refusal = refusalOf(visit, copy) ?? (isStale(visit, copy) ? stale(copy) : undefined);
+  if (refusal) return refusal;
+  const { opensAt, fault } = copy.published ? {} : openingOf(visit);
+  if (fault) return publishPage(visit, copy, fault);
+
+  return db.write(async (tx) => {
+    const current = await workingCopyOf(visit, tx);
+    if (isStale(visit, current)) return stale(current);
+    const change = changeBy(visit);
+    const { version, outcome } = await publishSet(tx, change, { slug: copy.slug, set: copy.set as ProblemSet });
+    await closeDraft(tx, course, copy.slug);
+    if (outcome !== 'added') return redirect(setPath(course, copy), `Version ${version} is published.`);
+    const opens = opensAt ? `opens on ${showTime(opensAt, course.timeZone)}` : 'is open now';
+    if (opensAt) {
+      const assignment = sure(await findAssignment(tx, course, copy.slug));
+      await savePolicy(tx, assignment, { ...assignment.policy, opensAt });
+      await audit(tx, change, `"${assignment.set.title}" ${opens}.`);
+    }
+    const notice = `The set is published and ${opens}. It has no due date until you give it one here.`;
+    return redirect(`${assignmentPath(course, copy)}/settings`, notice);
+  });
+}
+
+export const publishRoutes: Route[] = [get(`${SET}/publish`, 'ta', showPublish), post(`${SET}/publish`, 'ta', publish)];

@@ -1,0 +1,139 @@
+/** A draft as a student would meet it. The address holds the variant, the answer and the attempts, so nothing is stored. */
+import { z } from 'zod';
+import { policySchema } from '../../../course/assignment.ts';
+import { attemptsFor } from '../../../course/progress.ts';
+import { writeForm } from '../../../kinds/fields/answer.ts';
+import type { Variant } from '../../../kinds/variant.ts';
+import type { ProblemSet } from '../../../sets/format.ts';
+import { dealProblem, problemsOf, promptsOf } from '../../../sets/problems.ts';
+import type { WorkingCopy } from '../../../store/set-drafts.ts';
+import { showPercent } from '../../../text/show-score.ts';
+import { answerPart, readInputs, rowId } from '../../input.ts';
+import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { questionView, solutionView, toneOf } from '../../views/question.ts';
+import { asQuery } from './control-values.ts';
+import { faultsIn, soundPart } from './draft.ts';
+import { crumbsTo, SET, setPath, workingCopyOf } from './working-copy.ts';
+
+const position = z.object({ _student: rowId.default(1), _used: rowId.default(0), _show: z.string().optional() });
+
+interface Trial extends z.infer<typeof position> {
+  copy: WorkingCopy;
+  set: ProblemSet;
+  hrefOf(problemId?: string, student?: number): string;
+}
+
+async function trialOf(visit: CourseVisit): Promise<Trial> {
+  const copy = await workingCopyOf(visit);
+  const at = readInputs(visit.query, position);
+  const set = soundPart(copy, copy.draft ? faultsIn(copy.set, visit.course.rules) : []);
+  const hrefOf = (problemId?: string, student = at._student): string =>
+    `${setPath(visit.course, copy)}/try${problemId === undefined ? '' : `/${problemId}`}?_student=${student}`;
+  return { ...at, copy, set, hrefOf };
+}
+
+async function showSet(visit: CourseVisit): Promise<Reply> {
+  const trial = await trialOf(visit);
+  const { copy, set } = trial;
+  const data = {
+    student: trial._student,
+    another: trial.hrefOf(undefined, trial._student + 1),
+    outline: setPath(visit.course, copy),
+    instructions: set.instructions,
+    leftOut: copy.set.problems.length - set.problems.length,
+    problems: problemsOf(set).map(({ id, title, points }) => ({ title, points, href: trial.hrefOf(id) })),
+  };
+  return page('authoring/try', set.title, data, { crumbs: crumbsTo(visit.course, copy) });
+}
+
+interface Trying extends Trial {
+  variant: Variant;
+  attempts: number;
+  href: string;
+  show(data: object): Page;
+}
+
+async function tryingOf(visit: CourseVisit): Promise<Trying> {
+  const { db, course, params } = visit;
+  const trial = await trialOf(visit);
+  const { copy, set, _student: student } = trial;
+  const problems = problemsOf(set);
+  const at = problems.findIndex(({ id }) => id === params.problem);
+  const problem = problems[at] ?? notFound();
+  const seedFor = (purpose: string): string => db.sign('try', student, purpose);
+  const { variant, entryId } = dealProblem({ set, problem, courseRules: course.rules, seedFor });
+  const unpublished = {
+    id: 0,
+    slug: copy.slug,
+    version: 0,
+    policy: policySchema.parse({}),
+    waivers: {},
+    extensions: [],
+  };
+  const attempts = attemptsFor({ ...(copy.published ?? unpublished), set }, problem);
+  const href = trial.hrefOf(problem.id);
+  const links = problems.map(({ id, title }, index) => ({ title, href: trial.hrefOf(id), current: index === at }));
+  const common = {
+    student,
+    another: trial.hrefOf(problem.id, student + 1),
+    outline: setPath(course, copy),
+    href,
+    number: at + 1,
+    points: problem.points,
+    attempts,
+    used: trial._used,
+    left: attempts - trial._used,
+    prompts: promptsOf(problem, entryId),
+    links,
+    next: links[at + 1],
+  };
+  const crumbs = [...crumbsTo(course, copy), { label: 'As a student', href: trial.hrefOf() }];
+  const show = (data: object): Page => page('authoring/try-problem', problem.title, { ...common, ...data }, { crumbs });
+  return { ...trial, variant, attempts, href, show };
+}
+
+async function showProblem(visit: CourseVisit): Promise<Reply> {
+  const trying = await tryingOf(visit);
+  const { variant, attempts, _used: used } = trying;
+  const form = answerPart(visit.query);
+  const reading = variant.readForm(form);
+  const answer = used > 0 && reading.faults.size === 0 ? reading.answer : undefined;
+  const grade = answer && variant.grade(answer);
+  const right = grade?.score.equals(1) ?? false;
+  const finished = right || used >= attempts || trying._show !== undefined;
+  return trying.show({
+    question: questionView(variant.question, finished ? undefined : { form }),
+    result: grade && {
+      tone: toneOf(grade.score),
+      percent: showPercent(grade.score),
+      right,
+      hint: !finished && grade.hint,
+    },
+    solution: finished && solutionView(variant, answer),
+    giveUp: `${trying.href}&_used=${used}&_show=solution&${asQuery(form)}`,
+  });
+}
+
+async function takeAnswer(visit: CourseVisit): Promise<Reply> {
+  const trying = await tryingOf(visit);
+  const { variant } = trying;
+  const form = answerPart(visit.form);
+  const { answer, faults } = variant.readForm(form);
+  if (faults.size === 0)
+    return redirect(`${trying.href}&_used=${trying._used + 1}&${asQuery(writeForm(variant.question.fields, answer))}`);
+  return {
+    ...trying.show({ question: questionView(variant.question, { form, faults }) }),
+    notice: {
+      tone: 'bad',
+      text: 'Part of the answer could not be read, which costs no attempt. See the message beside it.',
+    },
+    status: 422,
+  };
+}
+
+export const tryRoutes: Route[] = [
+  get(`${SET}/try`, 'ta', showSet),
+  get(`${SET}/try/:problem`, 'ta', showProblem),
+  post(`${SET}/try/:problem`, 'ta', takeAnswer),
+];

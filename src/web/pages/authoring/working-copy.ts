@@ -1,0 +1,109 @@
+/** What the editor's pages share: their addresses, and the set that an address names. */
+import { createHash } from 'node:crypto';
+import type { Course } from '../../../course/people.ts';
+import { showTime } from '../../../course/time.ts';
+import { SET_LIMITS, slug } from '../../../sets/format.ts';
+import type { Client } from '../../../store/client.ts';
+import {
+  findWorkingCopy,
+  saveDraft,
+  versionsOf,
+  type DraftItem,
+  type DraftSet,
+  type WorkingCopy,
+} from '../../../store/set-drafts.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { range } from '../../../text/lists.ts';
+import { readParam } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { COURSE, coursePath } from '../../paths.ts';
+import { notFound, type Link } from '../../reply.ts';
+import type { CourseVisit } from '../../route.ts';
+import { freshId, listIn, setTitle, withList, type Place } from './draft.ts';
+import { setText } from './set-text.ts';
+
+export const SETS = `${COURSE}/sets`;
+export const SET = `${SETS}/:slug`;
+
+export function setsPath(course: Course): string {
+  return `${coursePath(course)}/sets`;
+}
+
+export function setPath(course: Course, copy: Pick<WorkingCopy, 'slug'>): string {
+  return `${setsPath(course)}/${copy.slug}`;
+}
+
+export function itemPath(course: Course, copy: Pick<WorkingCopy, 'slug'>, { id, pool }: Place): string {
+  return `${setPath(course, copy)}/problems/${id}${pool === undefined ? '' : `?pool=${pool}`}`;
+}
+
+export function crumbsTo(course: Course, copy?: WorkingCopy): Link[] {
+  const sets = { label: 'Sets', href: setsPath(course) };
+  return copy ? [sets, { label: setTitle(copy), href: setPath(course, copy) }] : [sets];
+}
+
+export async function workingCopyOf(visit: CourseVisit, client: Client = visit.db.read): Promise<WorkingCopy> {
+  return (await findWorkingCopy(client, visit.course, readParam(visit.params.slug, slug))) ?? notFound();
+}
+
+/** The pool that the address names in its query, if any. */
+export function poolOf({ query }: CourseVisit): string | undefined {
+  return query.pool && readParam(query.pool[0], slug);
+}
+
+/** A form that replaces, removes or publishes sends this back, and so acts only on what its author saw. */
+export function stampOf({ set, published }: WorkingCopy): string {
+  return createHash('sha256')
+    .update(JSON.stringify([set, published?.version]))
+    .digest('base64url');
+}
+
+export function isStale({ form }: CourseVisit, copy: WorkingCopy): boolean {
+  return form._stamp?.[0] !== stampOf(copy);
+}
+
+/** The start of a message about someone else's edit. */
+export function changedMeanwhile({ course }: CourseVisit, { draft }: WorkingCopy): string {
+  return draft
+    ? `This set has changed since you opened the page. ${draft.author} last saved it on ${showTime(draft.savedAt, course.timeZone)}.`
+    : 'This set has been published, or its draft discarded, since you opened the page.';
+}
+
+/** A set that is saved can always be downloaded and uploaded again. */
+export async function save(
+  tx: Client,
+  visit: CourseVisit,
+  copy: Pick<WorkingCopy, 'slug'>,
+  set: DraftSet,
+  what: string,
+): Promise<void> {
+  if (Buffer.byteLength(setText(set)) > SET_LIMITS.bytes)
+    throw new InputError(`A set is limited to ${SET_LIMITS.bytes} bytes. Split this one in two.`);
+  await saveDraft(tx, changeBy(visit), { slug: copy.slug, set }, what);
+}
+
+/** A name for a new set that no other set of the course has. */
+export async function freshSlug(tx: Client, course: Course, wanted: string): Promise<string> {
+  for (const number of range(100)) {
+    const name = number === 0 ? wanted : `${wanted.slice(0, 55).replace(/-$/, '')}-${number + 1}`;
+    if (!(await findWorkingCopy(tx, course, name))) return name;
+  }
+  throw new InputError('Too many sets have this title. Choose another.');
+}
+
+/** The draft with one more item, under an id of its own: at the end of its list, or after the item named. */
+export async function withNew(
+  tx: Client,
+  copy: WorkingCopy,
+  item: Omit<DraftItem, 'id'> & Pick<DraftItem, 'kind'>,
+  where: { pool?: string | undefined; after?: string } = {},
+): Promise<{ set: DraftSet; place: Place }> {
+  const versions = (await versionsOf(tx, copy.published)).map(({ set }) => set as DraftSet);
+  const id = freshId(item.kind ?? 'pool', [copy.set, ...versions]);
+  const pool = listIn(copy.set, where.pool) && where.pool;
+  const list = listIn(copy.set, pool) ?? [];
+  const at = list.findIndex((each) => each.id === where.after) + 1 || list.length;
+  // The id comes first in a file, and replaces any that the item had.
+  const added = Object.assign({ id }, item, { id });
+  return { set: withList(copy.set, pool, list.toSpliced(at, 0, added)), place: { id, pool } };
+}
