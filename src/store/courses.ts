@@ -4,6 +4,7 @@ import { InputError } from '../text/input-error.ts';
 import { quote, suggest } from '../text/words.ts';
 import type { Client } from './client.ts';
 import type * as Row from './generated/sqlite/client.ts';
+import { refuse } from './refuse.ts';
 
 export function toCourse(row: Row.Course): Course {
   return { ...row, rules: JSON.parse(row.rules) as Partial<Rules>, totalBy: row.totalBy as Course['totalBy'] };
@@ -23,7 +24,37 @@ export async function courseNamed(client: Client, slug: string): Promise<Course>
 }
 
 export async function createCourse(tx: Client, data: Pick<Course, 'slug' | 'title' | 'timeZone'>): Promise<Course> {
+  if (await findCourse(tx, data.slug)) refuse('slug', 'Another course has this short name.');
   return toCourse(await tx.course.create({ data }));
+}
+
+export async function saveCourse(
+  tx: Client,
+  { id }: Course,
+  data: Pick<Course, 'title' | 'timeZone' | 'totalBy'>,
+): Promise<void> {
+  await tx.course.update({ where: { id }, data });
+}
+
+export interface CourseSummary extends Course {
+  instructors: string[];
+  students: number;
+}
+
+/** The newest first. */
+export async function allCourses(client: Client): Promise<CourseSummary[]> {
+  const rows = await client.course.findMany({
+    include: {
+      memberships: { where: { role: 'instructor', droppedAt: null }, include: { user: true } },
+      _count: { select: { memberships: { where: { role: 'student', droppedAt: null } } } },
+    },
+    orderBy: { id: 'desc' },
+  });
+  return rows.map(({ memberships, _count, ...row }) => ({
+    ...toCourse(row),
+    instructors: memberships.map(({ user }) => user.name),
+    students: _count.memberships,
+  }));
 }
 
 export async function setCourseRules(tx: Client, { id }: Course, rules: Partial<Rules>): Promise<void> {

@@ -8,7 +8,7 @@ export interface Enrolment {
   member: Member;
 }
 
-export function toUser({ id, name, email, login, isAdmin }: Row.User): User {
+export function toUser({ id, name, email, login, isAdmin }: User): User {
   return { id, name, email, login, isAdmin };
 }
 
@@ -23,6 +23,13 @@ export async function enrolmentsOf(client: Client, user: User, slug?: string): P
     include: { course: true },
     orderBy: { courseId: 'desc' },
   });
+  return rows.map((row) => ({ course: toCourse(row.course), member: toMember(row, user) }));
+}
+
+/** Also the courses that they were dropped from. */
+export async function everyEnrolmentOf(client: Client, user: User): Promise<Enrolment[]> {
+  const where = { userId: user.id };
+  const rows = await client.membership.findMany({ where, include: { course: true }, orderBy: { courseId: 'desc' } });
   return rows.map((row) => ({ course: toCourse(row.course), member: toMember(row, user) }));
 }
 

@@ -1,11 +1,46 @@
 import { z } from 'zod';
 import { ROLES } from '../../course/people.ts';
 import { DEMO_SLUG, demoMember, demoToken } from '../../demo/demo.ts';
+import { accountNamed } from '../../store/accounts.ts';
+import { refuse } from '../../store/refuse.ts';
 import { sameSecret, signIn, signOut } from '../cookies.ts';
-import { readParam } from '../input.ts';
+import { readInputs, readParam } from '../input.ts';
 import { coursePath } from '../paths.ts';
-import { notFound, page, redirect, type Reply } from '../reply.ts';
+import { HttpError, notFound, page, redirect, type Page, type Reply } from '../reply.ts';
 import { get, post, type Route, type Visit } from '../route.ts';
+import { formView, handling, type FormView } from './accounts/form.ts';
+import { handleSchema } from './accounts/join.ts';
+import { localPath } from './accounts/next.ts';
+import { isPasswordOf, takesPasswords, typedPassword } from './accounts/passwords.ts';
+
+function nextOf({ form, query }: Visit): string {
+  return localPath((form.next ?? query.next)?.[0]);
+}
+
+function showSignIn(visit: Visit, returned?: FormView): Page {
+  const { settings, demo, openPractice } = visit.site;
+  const next = nextOf(visit);
+  return page('sign-in', 'Sign in', {
+    demo,
+    openPractice,
+    next,
+    form: takesPasswords(visit.site) && formView('sign-in', returned),
+    provider: settings.OIDC_ISSUER && {
+      name: settings.OIDC_NAME,
+      href: `/oidc/start?next=${encodeURIComponent(next)}`,
+    },
+  });
+}
+
+async function signInByPassword(visit: Visit): Promise<Reply> {
+  if (!takesPasswords(visit.site)) throw new HttpError(403, 'Signing in with a password is turned off here.');
+  const { account: handle, password } = readInputs(visit.form, handleSchema.extend({ password: typedPassword }));
+  const account = await accountNamed(visit.db.read, handle);
+  const right = await isPasswordOf(visit, account ?? handle, password);
+  if (!account || !right) refuse('password', 'This password does not go with that e-mail address or login.');
+  await signIn(visit, account.id);
+  return redirect(nextOf(visit));
+}
 
 async function signInToDemo(visit: Visit): Promise<Reply> {
   const { site, db, params } = visit;
@@ -17,9 +52,8 @@ async function signInToDemo(visit: Visit): Promise<Reply> {
 }
 
 export const signInRoutes: Route[] = [
-  get('/sign-in', 'anyone', ({ site }) =>
-    page('sign-in', 'Sign in', { demo: site.demo, openPractice: site.openPractice }),
-  ),
+  get('/sign-in', 'anyone', showSignIn),
+  post('/sign-in', 'anyone', handling('sign-in', showSignIn, signInByPassword)),
   get('/demo/:role/:token', 'anyone', signInToDemo),
   post('/sign-out', 'anyone', async (visit) => {
     await signOut(visit);

@@ -1,7 +1,44 @@
-import type { Site } from '../../route.ts';
+/** An empty installation gets its administrator through a link that only its console shows. */
+import { z } from 'zod';
+import { emailAddress, personName } from '../../../course/details.ts';
+import { administrators, createFirstAdmin } from '../../../store/accounts.ts';
+import { sameSecret, signIn } from '../../cookies.ts';
+import { readInputs } from '../../input.ts';
+import { HttpError, notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
+import { get, post, type Route, type Site, type Visit } from '../../route.ts';
+import { formView, handling, type FormView } from './form.ts';
+import { hashChosen, takesPasswords } from './passwords.ts';
 
-/** The one-time link that creates the administrator, while there is none. */
-export function firstRunLink(site: Site): Promise<string | undefined> {
-  void site;
-  return Promise.resolve(undefined);
+/** The one-time link that creates the administrator, while there is none. Every process prints the same. */
+export async function firstRunLink({ db, url }: Site): Promise<string | undefined> {
+  return (await administrators(db.read)).length === 0 ? `${url}/setup/${db.sign('setup')}` : undefined;
 }
+
+function usedUp(): never {
+  throw new HttpError(404, 'This link is used up: the installation has its administrator.');
+}
+
+async function checkLink({ site, db, params }: Visit): Promise<void> {
+  if (!sameSecret(params.token, db.sign('setup'))) notFound();
+  if ((await firstRunLink(site)) === undefined) usedUp();
+}
+
+async function showSetUp(visit: Visit, returned?: FormView): Promise<Page> {
+  await checkLink(visit);
+  const data = { form: formView('setup', returned), passwords: takesPasswords(visit.site) };
+  return page('accounts/setup', 'Create the administrator', data);
+}
+
+async function setUp(visit: Visit): Promise<Reply> {
+  await checkLink(visit);
+  const person = { ...readInputs(visit.form, z.object({ name: personName, email: emailAddress })), login: null };
+  const hash = takesPasswords(visit.site) ? await hashChosen(visit, person) : null;
+  const admin = (await visit.db.write((tx) => createFirstAdmin(tx, person, hash))) ?? usedUp();
+  await signIn(visit, admin.id);
+  return redirect('/admin', 'You are the administrator.');
+}
+
+export const firstRunRoutes: Route[] = [
+  get('/setup/:token', 'anyone', showSetUp),
+  post('/setup/:token', 'anyone', handling('setup', showSetUp, setUp)),
+];

@@ -1,3 +1,20 @@
 import type { Route } from '../../route.ts';
+import { accountPageRoutes } from './account.ts';
+import { adminPeopleRoutes } from './admin-people.ts';
+import { adminRoutes } from './admin.ts';
+import { courseSettingsRoutes } from './course-settings.ts';
+import { firstRunRoutes } from './first-run.ts';
+import { joinRoutes } from './join.ts';
+import { memberRoutes } from './member.ts';
+import { peopleRoutes } from './people.ts';
 
-export const accountRoutes: Route[] = [];
+export const accountRoutes: Route[] = [
+  ...firstRunRoutes,
+  ...joinRoutes,
+  ...accountPageRoutes,
+  ...peopleRoutes,
+  ...memberRoutes,
+  ...courseSettingsRoutes,
+  ...adminRoutes,
+  ...adminPeopleRoutes,
+];

@@ -1,0 +1,96 @@
+/** A person's account, which spans courses. */
+import type { Person } from '../course/details.ts';
+import type { User } from '../course/people.ts';
+import { InputError } from '../text/input-error.ts';
+import type { Client } from './client.ts';
+import { renameUser } from './erase.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
+import { toUser } from './members.ts';
+import { refuse } from './refuse.ts';
+
+export interface Account extends User {
+  passwordHash: string | null;
+}
+
+export async function findAccount(client: Client, id: number): Promise<Account | undefined> {
+  return (await client.user.findUnique({ where: { id } })) ?? undefined;
+}
+
+/** By e-mail address, or else by login. */
+export async function accountNamed(client: Client, handle: string): Promise<Account | undefined> {
+  const rows = await client.user.findMany({ where: { OR: [{ email: handle }, { login: handle }] } });
+  return rows.find(({ email }) => email === handle) ?? rows[0];
+}
+
+export async function allUsers(client: Client): Promise<User[]> {
+  return (await client.user.findMany()).map(toUser);
+}
+
+export async function administrators(client: Client): Promise<User[]> {
+  return (await client.user.findMany({ where: { isAdmin: true }, orderBy: { id: 'asc' } })).map(toUser);
+}
+
+/** What decides whether an account is one course's own. */
+export const REACH = {
+  memberships: { select: { courseId: true, role: true, droppedAt: true } },
+  identities: { select: { issuer: true } },
+} as const satisfies Prisma.UserInclude;
+
+export type Reach = Prisma.UserGetPayload<{ include: typeof REACH }>;
+
+/** A course that they were dropped from counts, since their work there is kept. */
+export function reachesBeyond({ isAdmin, identities, memberships }: Reach, courseId: number): boolean {
+  return isAdmin || identities.length > 0 || memberships.some((each) => each.courseId !== courseId);
+}
+
+/** If so, the course's instructors may neither change the account nor hold a link to it. */
+export async function standsElsewhere(client: Client, userId: number, courseId: number): Promise<boolean> {
+  return reachesBeyond(await client.user.findUniqueOrThrow({ where: { id: userId }, include: REACH }), courseId);
+}
+
+/** An account that is there already stays as it is. */
+export async function findOrCreateUser(tx: Client, { name, email, login }: Person): Promise<User> {
+  const byEmail = email === null ? undefined : await accountNamed(tx, email);
+  const byLogin = login === null ? undefined : await accountNamed(tx, login);
+  if (email !== null && byLogin && byLogin.id !== byEmail?.id)
+    refuse('login', 'An account has this login, but not that e-mail address. Give only one of the two.');
+  return toUser(byEmail ?? byLogin ?? (await tx.user.create({ data: { name, email, login } })));
+}
+
+export async function changeDetails(tx: Client, user: User, person: Person): Promise<void> {
+  for (const field of ['email', 'login'] as const) {
+    const handle = person[field];
+    const owner = handle === null || handle === user[field] ? undefined : await accountNamed(tx, handle);
+    if (owner && owner.id !== user.id) refuse(field, 'This belongs to another account.');
+  }
+  await renameUser(tx, user, person.name);
+  await tx.user.update({ where: { id: user.id }, data: { email: person.email, login: person.login } });
+}
+
+/** Whoever knew the old password, or held a link, is out. Null leaves the account without a password. */
+export async function setPassword(tx: Client, userId: number, passwordHash: string | null): Promise<void> {
+  await tx.user.update({ where: { id: userId }, data: { passwordHash } });
+  await tx.session.deleteMany({ where: { userId } });
+  await tx.token.deleteMany({ where: { userId } });
+}
+
+/** Does nothing once there is one. A roster may have brought the person's account here before them. */
+export async function createFirstAdmin(tx: Client, person: Person, hash: string | null): Promise<User | undefined> {
+  if ((await administrators(tx)).length > 0) return undefined;
+  const user = await findOrCreateUser(tx, person);
+  await renameUser(tx, user, person.name);
+  await setPassword(tx, user.id, hash);
+  return toUser(await tx.user.update({ where: { id: user.id }, data: { isAdmin: true } }));
+}
+
+/** An instructor may have chosen the account's password through a link, so a new administrator starts without one. */
+export async function grantAdmin(tx: Client, id: number): Promise<void> {
+  const { count } = await tx.user.updateMany({ where: { id, isAdmin: false }, data: { isAdmin: true } });
+  if (count > 0) await setPassword(tx, id, null);
+}
+
+export async function revokeAdmin(tx: Client, id: number): Promise<void> {
+  if ((await administrators(tx)).every((admin) => admin.id === id))
+    throw new InputError('This is the only administrator. Make someone else one first.');
+  await tx.user.update({ where: { id }, data: { isAdmin: false } });
+}

@@ -1,0 +1,39 @@
+import { policyForNextTerm } from '../course/next-term.ts';
+import type { Course, Member } from '../course/people.ts';
+import { sure } from '../text/lists.ts';
+import { count } from '../text/words.ts';
+import { assignmentsOf, findAssignment, publishSet, savePolicy } from './assignments.ts';
+import { audit, type Change } from './audit.ts';
+import type { Client } from './client.ts';
+import { createCourse, saveCourse, setCourseRules } from './courses.ts';
+
+export interface Copy extends Pick<Course, 'slug' | 'title'> {
+  /** How far the dates move. */
+  days: number;
+  staff: readonly Member[];
+}
+
+/** Sets, drafts, rules and settings go along. Students, work, extensions, waivers and platforms do not. */
+export async function copyCourse(tx: Client, from: Change, { slug, title, days, staff }: Copy): Promise<Course> {
+  const { timeZone, totalBy, rules } = from.course;
+  const course = await createCourse(tx, { slug, title, timeZone });
+  const change = { ...from, course };
+  await saveCourse(tx, course, { title, timeZone, totalBy });
+  await setCourseRules(tx, course, rules);
+  await audit(tx, change, `Copied "${from.course.title}", with its dates moved by ${count(days, 'day')}.`);
+  await tx.membership.createMany({
+    data: staff.map(({ user, role }) => ({ courseId: course.id, userId: user.id, role })),
+  });
+  const assignments = await assignmentsOf(tx, from.course);
+  for (const assignment of assignments) {
+    await publishSet(tx, change, assignment);
+    const copy = sure(await findAssignment(tx, course, assignment.slug));
+    await savePolicy(tx, copy, policyForNextTerm(assignment.policy, days, timeZone));
+  }
+  for (const draft of await tx.setDraft.findMany({ where: { courseId: from.course.id } })) {
+    // Versions start again from 1, and a draft that was behind the published set must still look so.
+    const isCurrent = assignments.some((each) => each.slug === draft.slug && each.version === draft.basedOn);
+    await tx.setDraft.create({ data: { ...draft, id: undefined, courseId: course.id, basedOn: isCurrent ? 1 : 0 } });
+  }
+  return { ...course, totalBy, rules };
+}

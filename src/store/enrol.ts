@@ -1,0 +1,75 @@
+/** Changes to one person's place in a course. */
+import type { Person, Place } from '../course/details.ts';
+import { ROLE_NAMES, type Member } from '../course/people.ts';
+import { InputError } from '../text/input-error.ts';
+import { findOrCreateUser } from './accounts.ts';
+import { audit, type Change } from './audit.ts';
+import type { Client } from './client.ts';
+import { toMember } from './members.ts';
+import { refuse } from './refuse.ts';
+
+async function keepAnInstructor(tx: Client, { course }: Change, leaving: Member): Promise<void> {
+  if (leaving.role !== 'instructor' || leaving.dropped) return;
+  const where = { courseId: course.id, role: 'instructor', droppedAt: null, id: { not: leaving.id } };
+  if ((await tx.membership.count({ where })) === 0)
+    throw new InputError('A course needs an instructor. Make someone else one first.');
+}
+
+/** Platforms match grades by student ID, so two students with one would get each other's. */
+async function checkStudentId(tx: Client, { course }: Change, studentId: string | null): Promise<void> {
+  if (studentId === null) return;
+  const holder = await tx.membership.findFirst({ where: { courseId: course.id, studentId }, include: { user: true } });
+  if (holder) refuse('studentId', `This is the student ID of ${holder.user.name}.`);
+}
+
+export async function addMember(tx: Client, change: Change, person: Person, place: Place): Promise<Member> {
+  const user = await findOrCreateUser(tx, person);
+  const key = { userId: user.id, courseId: change.course.id };
+  const before = await tx.membership.findUnique({ where: { userId_courseId: key } });
+  if (before) {
+    const state = before.droppedAt ? 'was dropped from this course, and can be restored' : 'is in this course already';
+    refuse(person.email === null ? 'login' : 'email', `${user.name} ${state}.`);
+  }
+  await checkStudentId(tx, change, place.studentId);
+  const member = toMember(await tx.membership.create({ data: { ...key, ...place } }), user);
+  await audit(tx, change, `Added to the course as ${ROLE_NAMES[place.role]}.`, member.id);
+  return member;
+}
+
+/** Whatever they were in the course before. */
+export async function appointInstructor(tx: Client, change: Change, person: Person): Promise<Member> {
+  const user = await findOrCreateUser(tx, person);
+  const key = { userId: user.id, courseId: change.course.id };
+  const teaches = { role: 'instructor', droppedAt: null };
+  const row = await tx.membership.upsert({
+    where: { userId_courseId: key },
+    create: { ...key, ...teaches },
+    update: teaches,
+  });
+  await audit(tx, change, 'Made an instructor of the course.', row.id);
+  return toMember(row, user);
+}
+
+/** `member` must have been read in the same write. */
+export async function changePlace(tx: Client, change: Change, member: Member, place: Place): Promise<void> {
+  if (place.role !== 'instructor') await keepAnInstructor(tx, change, member);
+  if (place.studentId !== member.studentId) await checkStudentId(tx, change, place.studentId);
+  await tx.membership.update({ where: { id: member.id }, data: place });
+  const changes: [string, string | null, string | null][] = [
+    ['role', ROLE_NAMES[member.role], ROLE_NAMES[place.role]],
+    ['section', member.section, place.section],
+    ['student ID', member.studentId, place.studentId],
+  ];
+  for (const [what, from, to] of changes) {
+    if (from !== to)
+      await audit(tx, change, `Changed the ${what} from ${from ?? 'none'} to ${to ?? 'none'}.`, member.id);
+  }
+}
+
+/** Their work is kept. `member` must have been read in the same write. */
+export async function setDropped(tx: Client, change: Change, member: Member, dropped: boolean): Promise<void> {
+  if (member.dropped === dropped) return;
+  await keepAnInstructor(tx, change, member);
+  await tx.membership.update({ where: { id: member.id }, data: { droppedAt: dropped ? change.now : null } });
+  await audit(tx, change, dropped ? 'Dropped from the course.' : 'Restored to the course.', member.id);
+}

@@ -1,0 +1,131 @@
+/** Accounts across all courses: find one, correct it, make it an administrator, or erase it. */
+import { z } from 'zod';
+import { personName, personSchema } from '../../../course/details.ts';
+import { byName, ROLE_NAMES, type Member, type User } from '../../../course/people.ts';
+import {
+  allUsers,
+  changeDetails,
+  findAccount,
+  findOrCreateUser,
+  grantAdmin,
+  revokeAdmin,
+} from '../../../store/accounts.ts';
+import type { Client } from '../../../store/client.ts';
+import { erasePerson } from '../../../store/erase.ts';
+import { accessOf } from '../../../store/links.ts';
+import { everyEnrolmentOf, toUser } from '../../../store/members.ts';
+import { refuse } from '../../../store/refuse.ts';
+import { readInputs, readParam, rowId } from '../../input.ts';
+import { coursePath } from '../../paths.ts';
+import { notFound, page, redirect, type Link, type Page, type Reply } from '../../reply.ts';
+import { get, post, type Route, type UserVisit } from '../../route.ts';
+import { matchesSearch } from '../../views/search.ts';
+import { formView, handling, type FormView } from './form.ts';
+import { accessView, sendLink } from './one-link.ts';
+import { takesPasswords } from './passwords.ts';
+import { searchSchema } from './people.ts';
+
+export const ADMIN_CRUMB: Link = { label: 'Administration', href: '/admin' };
+const PEOPLE = '/admin/people';
+const PERSON = `${PEOPLE}/:person`;
+const SHOWN = 100;
+
+export function personPath({ id }: User): string {
+  return `${PEOPLE}/${id}`;
+}
+
+async function personOf(client: Client, { params }: UserVisit): Promise<User> {
+  return toUser((await findAccount(client, readParam(params.person, rowId))) ?? notFound());
+}
+
+/** Searching and sorting are written for members. */
+function outsideCourses(user: User): Member {
+  return { id: user.id, user, role: 'student', section: null, studentId: null, dropped: false };
+}
+
+async function showPeople({ db, query }: UserVisit, returned?: FormView): Promise<Page> {
+  const { search } = readInputs(query, searchSchema);
+  const found = (await allUsers(db.read))
+    .map(outsideCourses)
+    .filter((each) => matchesSearch(each, search))
+    .sort((a, b) => Number(b.user.isAdmin) - Number(a.user.isAdmin) || byName(a, b));
+  const data = {
+    search,
+    people: found.slice(0, SHOWN).map(({ user }) => ({ ...user, href: personPath(user) })),
+    more: Math.max(0, found.length - SHOWN),
+    form: formView('admin', returned),
+  };
+  return page('accounts/admin-people', 'People', data, { crumbs: [ADMIN_CRUMB] });
+}
+
+async function showPerson(visit: UserVisit, returned?: FormView): Promise<Page> {
+  const { site, db, user, now } = visit;
+  const person = await personOf(db.read, visit);
+  const href = personPath(person);
+  const data = {
+    href,
+    person,
+    places: (await everyEnrolmentOf(db.read, person)).map(({ course, member }) => ({
+      title: course.title,
+      href: `/admin${coursePath(course)}`,
+      role: ROLE_NAMES[member.role],
+      dropped: member.dropped,
+    })),
+    access: accessView(site, await accessOf(db.read, person, user, now), href),
+    details: formView('details', returned, person),
+    erase: formView('erase', returned),
+  };
+  return page('accounts/admin-person', person.name, data, { crumbs: [ADMIN_CRUMB, { label: 'People', href: PEOPLE }] });
+}
+
+async function saveDetails(visit: UserVisit): Promise<Reply> {
+  const details = readInputs(visit.form, personSchema);
+  const person = await visit.db.write(async (tx) => {
+    const found = await personOf(tx, visit);
+    await changeDetails(tx, found, details);
+    return found;
+  });
+  return redirect(personPath(person), 'Saved.');
+}
+
+async function addAdmin({ site, db, form }: UserVisit): Promise<Reply> {
+  const details = readInputs(form, personSchema);
+  const person = await db.write(async (tx) => {
+    const user = await findOrCreateUser(tx, details);
+    await grantAdmin(tx, user.id);
+    return user;
+  });
+  const next = takesPasswords(site) && !person.isAdmin ? ' Send them an invitation, so that they can sign in.' : '';
+  return redirect(personPath(person), `${person.name} is an administrator.${next}`);
+}
+
+async function removeAdmin(visit: UserVisit): Promise<Reply> {
+  const person = await personOf(visit.db.read, visit);
+  await visit.db.write((tx) => revokeAdmin(tx, person.id));
+  return redirect(
+    person.id === visit.user.id ? '/' : personPath(person),
+    `${person.name} is no longer an administrator.`,
+  );
+}
+
+async function erase(visit: UserVisit): Promise<Reply> {
+  const { db, user, form, now } = visit;
+  const person = await personOf(db.read, visit);
+  const { confirm } = readInputs(form, z.object({ confirm: personName }));
+  if (confirm !== personName.safeParse(person.name).data) refuse('confirm', `This is not their name, ${person.name}.`);
+  await db.write((tx) => erasePerson(tx, person.id, user, now));
+  return redirect(person.id === user.id ? '/sign-in' : PEOPLE, 'The person and all their work are erased.');
+}
+
+export const adminPeopleRoutes: Route[] = [
+  get(PEOPLE, 'admin', showPeople),
+  post(PEOPLE, 'admin', handling('admin', showPeople, addAdmin)),
+  get(PERSON, 'admin', showPerson),
+  post(PERSON, 'admin', handling('details', showPerson, saveDetails)),
+  post(`${PERSON}/link`, 'admin', async (visit) => {
+    const person = await personOf(visit.db.read, visit);
+    return sendLink(visit, person, personPath(person));
+  }),
+  post(`${PERSON}/revoke`, 'admin', handling('revoke', showPerson, removeAdmin)),
+  post(`${PERSON}/erase`, 'admin', handling('erase', showPerson, erase)),
+];

@@ -1,0 +1,88 @@
+/** A course's title, zone and total, and its copy for a new term. */
+import { z } from 'zod';
+import { courseNameSchema, courseSettingsSchema, TIME_ZONES } from '../../../course/details.ts';
+import { daysUntil, firstDateOf, sameDayNextYear } from '../../../course/next-term.ts';
+import type { Course } from '../../../course/people.ts';
+import { showTime } from '../../../course/time.ts';
+import { assignmentsOf } from '../../../store/assignments.ts';
+import { audit } from '../../../store/audit.ts';
+import type { Client } from '../../../store/client.ts';
+import { copyCourse } from '../../../store/copy-course.ts';
+import { courseNamed, saveCourse } from '../../../store/courses.ts';
+import { membersOf } from '../../../store/members.ts';
+import { refuse } from '../../../store/refuse.ts';
+import { readInputs } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { COURSE, coursePath } from '../../paths.ts';
+import { page, redirect, type Page, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { formView, handling, type FormView } from './form.ts';
+
+const TOTALS = [
+  { value: 'points', label: 'By points: all points earned, over all that are possible' },
+  { value: 'weights', label: "By weights: each assignment's percentage, times its weight" },
+];
+const NAMES = { title: 'title', timeZone: 'time zone', totalBy: 'basis of the total' } as const;
+
+const copySchema = courseNameSchema.extend({
+  firstDay: z.iso
+    .date('This must be a date, like 2027-10-04.')
+    .regex(/^2/, 'Write the year in full, like 2027.')
+    .optional(),
+  withStaff: z.literal('yes').optional(),
+});
+
+async function firstDateIn(client: Client, course: Course): Promise<Date | undefined> {
+  return firstDateOf((await assignmentsOf(client, course)).map(({ policy }) => policy));
+}
+
+async function showSettings({ db, course }: CourseVisit, returned?: FormView): Promise<Page> {
+  const first = await firstDateIn(db.read, course);
+  return page('accounts/settings', 'Settings', {
+    zones: TIME_ZONES,
+    totals: TOTALS,
+    settings: formView('settings', returned, course),
+    copy: formView('copy', returned, { firstDay: first && sameDayNextYear(first, course.timeZone) }),
+    firstDayHelp:
+      first && `It is now ${showTime(first, course.timeZone)}. Every date moves by as many days, and keeps its time.`,
+  });
+}
+
+async function saveSettings(visit: CourseVisit): Promise<Reply> {
+  const { db, course } = visit;
+  const settings = readInputs(visit.form, courseSettingsSchema);
+  await db.write(async (tx) => {
+    const before = await courseNamed(tx, course.slug);
+    await saveCourse(tx, course, settings);
+    for (const key of ['title', 'timeZone', 'totalBy'] as const) {
+      if (before[key] !== settings[key])
+        await audit(tx, changeBy(visit), `Changed the ${NAMES[key]} from "${before[key]}" to "${settings[key]}".`);
+    }
+  });
+  const to = `${coursePath(course)}/settings`;
+  return settings.timeZone !== course.timeZone && (await firstDateIn(db.read, course))
+    ? redirect(to, 'Saved. Deadlines are the same moments as before, shown in the new zone: check them.', 'warning')
+    : redirect(to, 'The settings are saved.');
+}
+
+async function copy(visit: CourseVisit): Promise<Reply> {
+  const { db, course, member } = visit;
+  const { slug, title, firstDay, withStaff } = readInputs(visit.form, copySchema);
+  const made = await db.write(async (tx) => {
+    const first = await firstDateIn(tx, course);
+    const days = first ? daysUntil(first, firstDay ?? refuse('firstDay', 'This is missing.'), course.timeZone) : 0;
+    const others = withStaff ? await membersOf(tx, course) : [];
+    const staff = [
+      member,
+      ...others.filter(({ id, role, dropped }) => id !== member.id && role !== 'student' && !dropped),
+    ];
+    return copyCourse(tx, changeBy(visit), { slug, title, days, staff });
+  });
+  return redirect(coursePath(made), `This is the copy, ${title}. Check its dates, and then add its students.`);
+}
+
+export const courseSettingsRoutes: Route[] = [
+  get(`${COURSE}/settings`, 'instructor', showSettings),
+  post(`${COURSE}/settings`, 'instructor', handling('settings', showSettings, saveSettings)),
+  post(`${COURSE}/settings/copy`, 'instructor', handling('copy', showSettings, copy)),
+];

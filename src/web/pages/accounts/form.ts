@@ -1,0 +1,40 @@
+/** Forms that come back filled in, with each fault beside its field. */
+import { InputError } from '../../../text/input-error.ts';
+import { SchemaError } from '../../../text/schema-faults.ts';
+import { firstValues } from '../../input.ts';
+import type { Page, Reply } from '../../reply.ts';
+import type { Visit } from '../../route.ts';
+
+/** For the partials `accounts/field` and `accounts/choice`. */
+export interface FormView {
+  /** Tells the forms of one page apart. */
+  id: string;
+  values: object;
+  faults: Record<string, string>;
+}
+
+export type Show<Some extends Visit> = (visit: Some, returned?: FormView) => Page | Promise<Page>;
+
+export function formView(id: string, returned: FormView | undefined, values: object = {}): FormView {
+  return returned?.id === id ? returned : { id, values, faults: {} };
+}
+
+/** Runs `act`. If that refuses the input, the page is shown again with the form `id` as it was sent. */
+export function handling<Some extends Visit>(
+  id: string,
+  show: Show<Some>,
+  act: (visit: Some) => Promise<Reply>,
+): (visit: Some) => Promise<Reply> {
+  return async (visit) => {
+    try {
+      return await act(visit);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const found = error instanceof SchemaError ? error.faults.toReversed() : [];
+      const faults = Object.fromEntries(found.map(({ path, message }) => [String(path[0]), message]));
+      const text = found.length > 0 ? 'That did not work. The cause is marked below.' : error.message;
+      const shown = await show(visit, { id, values: firstValues(visit.form), faults });
+      return { ...shown, status: 422, notice: { tone: 'bad', text } };
+    }
+  };
+}

@@ -1,0 +1,106 @@
+/** One person in a course, as its instructors manage them. */
+import { personSchema, placeSchema } from '../../../course/details.ts';
+import type { Member } from '../../../course/people.ts';
+import { changeDetails, standsElsewhere } from '../../../store/accounts.ts';
+import { audit } from '../../../store/audit.ts';
+import type { Client } from '../../../store/client.ts';
+import { changePlace, setDropped } from '../../../store/enrol.ts';
+import { accessOf } from '../../../store/links.ts';
+import { findEnrolment, membersOf } from '../../../store/members.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { list } from '../../../text/words.ts';
+import { readInputs, readParam, rowId } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { coursePath, studentPath } from '../../paths.ts';
+import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { formView, handling, type FormView } from './form.ts';
+import type { ManagingVisit } from './invitations.ts';
+import { accessView, sendLink } from './one-link.ts';
+import { PEOPLE, peoplePath, placeChoices } from './people.ts';
+
+const MEMBER = `${PEOPLE}/:member`;
+const DETAILS = { name: 'name', email: 'e-mail address', login: 'login' } as const;
+
+export async function memberOf(client: Client, { course, params }: ManagingVisit): Promise<Member> {
+  const found = await findEnrolment(client, readParam(params.member, rowId));
+  return found?.course.id === course.id ? found.member : notFound();
+}
+
+function pathOf({ course }: CourseVisit, { id }: Member): string {
+  return `${peoplePath(course)}/${id}`;
+}
+
+async function showMember(visit: CourseVisit, returned?: FormView): Promise<Page> {
+  const { site, db, course, user, now } = visit;
+  const member = await memberOf(db.read, visit);
+  const href = pathOf(visit, member);
+  const shared = await standsElsewhere(db.read, member.user.id, course.id);
+  const data = {
+    href,
+    member,
+    work: member.role === 'student' && studentPath(course, member),
+    place: formView('place', returned, member),
+    details: !shared && formView('details', returned, member.user),
+    access: !member.dropped && accessView(site, await accessOf(db.read, member.user, user, now), href),
+    ...placeChoices(await membersOf(db.read, course)),
+  };
+  return page('accounts/member', member.user.name, data, { crumbs: [{ label: 'People', href: peoplePath(course) }] });
+}
+
+async function savePlace(visit: CourseVisit): Promise<Reply> {
+  const place = readInputs(visit.form, placeSchema);
+  const before = await visit.db.write(async (tx) => {
+    const member = await memberOf(tx, visit);
+    await changePlace(tx, changeBy(visit), member, place);
+    return member;
+  });
+  const steppedDown = before.id === visit.member.id && place.role !== 'instructor';
+  const to = steppedDown ? coursePath(visit.course) : pathOf(visit, before);
+  return before.role !== 'student' && place.role === 'student'
+    ? redirect(to, 'Saved. Answers that they gave as staff now count, and they may have seen solutions.', 'warning')
+    : redirect(to, 'Saved.');
+}
+
+async function saveDetails(visit: CourseVisit): Promise<Reply> {
+  const person = readInputs(visit.form, personSchema);
+  const saved = await visit.db.write(async (tx) => {
+    const member = await memberOf(tx, visit);
+    if (await standsElsewhere(tx, member.user.id, visit.course.id))
+      throw new InputError('This account is not for this course alone, so only an administrator can change it.');
+    await changeDetails(tx, member.user, person);
+    const changed = (['name', 'email', 'login'] as const).filter((key) => person[key] !== member.user[key]);
+    if (changed.length > 0)
+      await audit(tx, changeBy(visit), `Changed the ${list(changed.map((key) => DETAILS[key]))}.`, member.id);
+    return member;
+  });
+  return redirect(pathOf(visit, saved), 'Saved.');
+}
+
+function dropping(dropped: boolean): (visit: CourseVisit) => Promise<Reply> {
+  return handling('drop', showMember, async (visit) => {
+    const member = await visit.db.write(async (tx) => {
+      const found = await memberOf(tx, visit);
+      await setDropped(tx, changeBy(visit), found, dropped);
+      return found;
+    });
+    if (dropped && member.id === visit.member.id) return redirect('/', `You have left ${visit.course.title}.`);
+    const outcome = dropped ? 'is dropped. Their work is kept.' : 'is back in the course.';
+    return redirect(pathOf(visit, member), `${member.user.name} ${outcome}`);
+  });
+}
+
+async function linkForMember(visit: CourseVisit): Promise<Reply> {
+  const member = await memberOf(visit.db.read, visit);
+  if (member.dropped) throw new InputError(`${member.user.name} is dropped. Restore them first.`);
+  return sendLink(visit, member.user, pathOf(visit, member), { course: visit.course, member });
+}
+
+export const memberRoutes: Route[] = [
+  get(MEMBER, 'instructor', showMember),
+  post(MEMBER, 'instructor', handling('place', showMember, savePlace)),
+  post(`${MEMBER}/details`, 'instructor', handling('details', showMember, saveDetails)),
+  post(`${MEMBER}/drop`, 'instructor', dropping(true)),
+  post(`${MEMBER}/restore`, 'instructor', dropping(false)),
+  post(`${MEMBER}/link`, 'instructor', linkForMember),
+];

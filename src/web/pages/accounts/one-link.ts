@@ -1,0 +1,59 @@
+/** An invitation or a reset for one person, by mail or to be passed on. */
+import { z } from 'zod';
+import type { Course, Member, User } from '../../../course/people.ts';
+import { audit } from '../../../store/audit.ts';
+import { accessOf, cancelLinks, createLinks, type Access } from '../../../store/links.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { sure } from '../../../text/lists.ts';
+import { readInputs } from '../../input.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import type { Site, UserVisit } from '../../route.ts';
+import { checkLinksWork, stateView } from './invitations.ts';
+import { addressOf, expiryOf, mailLinks, sendsMail } from './mail.ts';
+import { takesPasswords } from './passwords.ts';
+
+/** For the partial `accounts/access`. `base` is the person's page. */
+export function accessView(site: Site, access: Access, base: string): object {
+  return {
+    base,
+    state: stateView(site, access),
+    passwords: takesPasswords(site),
+    what: access.state === 'joined' ? 'a reset link' : 'an invitation',
+    mailable: sendsMail(site) && access.user.email !== null,
+    holdable: access.holdable,
+  };
+}
+
+const wayOfSending = z.object({ by: z.enum(['mail', 'hand']) });
+
+export async function sendLink(
+  visit: UserVisit,
+  user: User,
+  back: string,
+  within?: { course: Course; member: Member },
+): Promise<Reply> {
+  const { site, db, user: holder, now } = visit;
+  const byMail = readInputs(visit.form, wayOfSending).by === 'mail';
+  checkLinksWork(site, byMail);
+  if (byMail && user.email === null) throw new InputError(`${user.name} has no e-mail address.`);
+  const links = await db.write(async (tx) => {
+    const { state, holdable } = await accessOf(tx, user, holder, now);
+    if (!byMail && !holdable)
+      throw new InputError('This account is not for this course alone, so only an administrator can pass a link on.');
+    const purpose = state === 'joined' ? 'reset' : 'invitation';
+    if (within && !byMail) {
+      const change = { course: within.course, actor: holder.name, now };
+      await audit(tx, change, `Took a link to pass on (${purpose}).`, within.member.id);
+    }
+    return createLinks(tx, [{ user, purpose, course: within?.course, via: byMail ? 'mail' : { holder } }], now);
+  });
+  const link = sure(links[0]);
+  if (!byMail) {
+    const data = { address: addressOf(site, link), expires: expiryOf(link), back };
+    return page('accounts/link', `Link for ${user.name}`, data);
+  }
+  const [failure] = await mailLinks(site, links);
+  if (!failure) return redirect(back, `The link is sent to ${user.email ?? ''}.`);
+  await db.write((tx) => cancelLinks(tx, links));
+  return redirect(back, `The mail was not sent: ${failure.cause}`, 'bad');
+}

@@ -1,0 +1,111 @@
+/**
+ * A person's own record. It is built from what their pages show, and never from stored rows whole: a stored problem
+ * can hold its key, and an audit entry a score that is still hidden.
+ */
+import { totalOf } from '../../../course/gradebook.ts';
+import { grantFor } from '../../../course/terms.ts';
+import type { Round } from '../../../course/work.ts';
+import type { Figure } from '../../../kinds/figures.ts';
+import { printSchedule } from '../../../schedule/print.ts';
+import { assignmentsOf } from '../../../store/assignments.ts';
+import type { Client } from '../../../store/client.ts';
+import { findDraft } from '../../../store/drafts.ts';
+import { everyEnrolmentOf, type Enrolment } from '../../../store/members.ts';
+import { practiceBy, queriesBy, tracesOf, type OwnQuery } from '../../../store/record.ts';
+import { resultsOf, type OwnResult } from '../../../store/results.ts';
+import { submissionsOn } from '../../../store/submissions.ts';
+import { loadVariant } from '../../../store/variants.ts';
+import { showPercent } from '../../../text/show-score.ts';
+import type { UserVisit } from '../../route.ts';
+import { remarkOn, scoreView } from '../../views/scores.ts';
+
+const HIDDEN = 'Not shown yet';
+
+function plainFigure(figure: Figure): object {
+  if (figure.type === 'schedule') return { ...figure, schedule: printSchedule(figure.schedule) };
+  return figure.type === 'tree' ? { ...figure, labels: Object.fromEntries(figure.labels ?? []) } : figure;
+}
+
+function pointsOf(score: Parameters<typeof scoreView>[0]): object {
+  const { earned, possible, percent } = scoreView(score);
+  return { earned, possible, percent };
+}
+
+async function roundRecord(client: Client, { terms }: OwnResult, round: Round): Promise<object> {
+  const { statement, figures } = (await loadVariant(client, round.id)).question;
+  const readable = terms.phase !== 'not-open' && terms.phase !== 'not-started';
+  const submissions = await submissionsOn(client, round.id, round.kind);
+  return {
+    problem: round.problemId,
+    question: readable ? { statement, figures: figures.map(plainFigure) } : HIDDEN,
+    sawSolution: round.revealed,
+    draft: await findDraft(client, round.id),
+    attempts: submissions.map(({ attempt, submittedAt, form, score }) => ({
+      attempt,
+      submittedAt,
+      answer: form,
+      percent: terms.showsScores ? showPercent(score) : HIDDEN,
+    })),
+  };
+}
+
+async function assignmentRecord(
+  client: Client,
+  { member }: Enrolment,
+  result: OwnResult,
+  queries: readonly OwnQuery[],
+): Promise<object> {
+  const { assignment, work, terms, score } = result;
+  const variants: object[] = [];
+  for (const round of work.rounds) variants.push(await roundRecord(client, result, round));
+  const dealt = score.problems.filter(
+    ({ problem, override }) => override !== undefined || work.rounds.some(({ problemId }) => problemId === problem.id),
+  );
+  const problems = dealt.map((own) => ({ problem: own.problem.id, ...pointsOf(own), remark: remarkOn(own) }));
+  return {
+    title: assignment.set.title,
+    dueAt: terms.dueAt,
+    startedAt: work.startedAt,
+    extension: grantFor(assignment.extensions, member),
+    score: terms.showsScores ? { ...pointsOf(score), remark: remarkOn(score), problems } : HIDDEN,
+    variants,
+    queries: queries
+      .filter(({ assignmentId }) => assignmentId === assignment.id)
+      .map(({ problemId, question, askedAt, reply, repliedAt }) => ({
+        problem: problemId,
+        question,
+        askedAt,
+        reply,
+        repliedAt,
+      })),
+  };
+}
+
+async function courseRecord({ db, now }: UserVisit, enrolment: Enrolment): Promise<object> {
+  const { course, member } = enrolment;
+  const published = await assignmentsOf(db.read, course);
+  const results = await resultsOf(db, { course, member, now }, published);
+  const queries = await queriesBy(db.read, member);
+  const assignments: object[] = [];
+  for (const result of results) assignments.push(await assignmentRecord(db.read, enrolment, result, queries));
+  const scores = results.map(({ score }) => score);
+  const { role, section, studentId, dropped } = member;
+  return {
+    title: course.title,
+    role,
+    section,
+    studentId,
+    dropped,
+    total: results.every(({ terms }) => terms.showsScores) ? pointsOf(totalOf(course, published, scores)) : HIDDEN,
+    assignments,
+    practice: await practiceBy(db.read, member),
+  };
+}
+
+export async function recordOf(visit: UserVisit): Promise<object> {
+  const { db, user, now } = visit;
+  const courses: object[] = [];
+  for (const enrolment of await everyEnrolmentOf(db.read, user)) courses.push(await courseRecord(visit, enrolment));
+  const { name, email, login } = user;
+  return { madeAt: now, name, email, login, ...(await tracesOf(db.read, user)), courses };
+}
