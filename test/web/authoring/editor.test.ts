@@ -227,8 +227,11 @@ describe('trying and publishing', () => {
 
   test("a new set opens at a time in the course's zone", async () => {
     const { site, ta } = await start();
-    await ta.post(SETS, { from: 'shipped', name: '5-deadlocks.yaml' });
+    await ta.post(SETS, { from: 'blank', title: 'Deadlocks' });
+    const problem = await ta.post(`${SETS}/deadlocks/add`, { kind: 'waits-for' });
+    await saveSheet(problem, { source: 'fixed', 'fixed.schedule': 'S1(A) X3(B) X2(A) S3(A) X1(B)' });
     const page = await ta.get(`${SETS}/deadlocks/publish`);
+    expect(page.text('[aria-labelledby=advice]')).toContain('hidden deadlock');
     for (const [when, opensAt, fault] of [
       ['later', '', 'Enter the date'],
       ['later', 'soon', 'like 2030'],
@@ -256,6 +259,13 @@ describe('files', () => {
     expect(set).toEqual(parse(example));
     await upload(site, ta, await ta.get(`${SETS}/week-7`), 'any.yaml', text);
     expect((await ta.get(`${SETS}/week-7/publish`)).text()).toContain('nothing to publish');
+  });
+
+  test('a ready-made set is copied as a draft, under a name of its own', async () => {
+    const { site, ta } = await start();
+    const copy = () => ta.post(SETS, { from: 'shipped', name: '5-deadlocks.yaml' });
+    expect([(await copy()).path, (await copy()).path]).toEqual([`${SETS}/deadlocks`, `${SETS}/deadlocks-2`]);
+    expect(await draftOf(site, 'deadlocks')).toEqual(parse(readFileSync('problems/5-deadlocks.yaml', 'utf8')));
   });
 
   test('a file with faults changes nothing, and each is named by its line', async () => {

@@ -75,7 +75,9 @@ export function faultsUnder(faults: readonly Fault[], ...path: PropertyKey[]): F
 
 /** The draft without whatever has a fault, so that the rest can be tried. */
 export function soundPart(copy: WorkingCopy, faults: readonly Fault[]): ProblemSet {
-  const problems = copy.set.problems.filter((_, index) => faultsUnder(faults, 'problems', index).length === 0);
+  // A fault of the list as a whole, such as its length, means that no problem was checked.
+  const atFault = faultsUnder(faults, 'problems').map(({ path }) => path[0]);
+  const problems = copy.set.problems.filter((_, index) => !atFault.includes(index) && !atFault.includes(undefined));
   const sound = Object.entries(copy.set).filter(([key]) => faultsUnder(faults, key).length === 0);
   return { title: copy.slug, ...Object.fromEntries(sound), problems } as ProblemSet;
 }

@@ -26,10 +26,15 @@ async function showGallery(visit: CourseVisit): Promise<Reply> {
   return page('authoring/gallery', 'Add a problem', data, { crumbs: crumbsTo(visit.course, copy) });
 }
 
+/** A question with a few options to choose from would be guessed in three attempts. */
+function newProblem(id: string, inPool: boolean): { kind: string; attempts?: number } {
+  return KINDS.includes(kindNamed(id)) || inPool ? { kind: id } : { kind: id, attempts: 1 };
+}
+
 /** Without a kind, it adds a pool. */
 function add(visit: CourseVisit): Promise<Reply> {
   const { kind } = readInputs(visit.form, z.object({ kind: z.string().optional() }));
-  const item = kind === undefined ? { pool: [] } : { kind: kindNamed(kind).id };
+  const item = kind === undefined ? { pool: [] } : newProblem(kind, poolOf(visit) !== undefined);
   return visit.db.write(async (tx) => {
     const copy = await workingCopyOf(visit, tx);
     const { set, place } = await withNew(tx, copy, item, { pool: kind && poolOf(visit) });

@@ -32,8 +32,7 @@ const SUMMARY_LENGTH = 110;
 
 function inWords({ path, message }: Fault): string {
   const [key] = path;
-  if (path.length === 1 && (key === 'problems' || key === 'pool') && message === 'This is empty.')
-    return `This ${key === 'pool' ? 'pool' : 'set'} has no problems yet.`;
+  if (key === 'pool' && message === 'This is empty.') return 'This pool has no problems yet.';
   return typeof key === 'string' ? `${labelOf(key)}: ${message}` : message;
 }
 
@@ -44,7 +43,9 @@ function summaryOf(item: DraftItem): string {
   const set = Object.entries({ ...options, ...asWritten(item.rules) }).map(
     ([key, value]) => `${key}: ${inline(value)}`,
   );
-  const text = [kind.title, kind.isFixed(options) ? 'your own' : 'generated', ...set].join(' · ');
+  const text = [...(item.title ? [kind.title] : []), kind.isFixed(options) ? 'Your own' : 'Generated', ...set].join(
+    ' · ',
+  );
   return text.length > SUMMARY_LENGTH ? `${text.slice(0, SUMMARY_LENGTH)}…` : text;
 }
 
@@ -85,6 +86,9 @@ export function stateView({ course, now }: CourseVisit, { draft, published }: Wo
 export function outlinePage(visit: CourseVisit, copy: WorkingCopy, more: object = {}): Page {
   const { course } = visit;
   const faults = copy.draft ? faultsIn(copy.set, course.rules) : [];
+  // That a new set is empty needs no saying.
+  const isOfSet = ({ path }: Fault): boolean =>
+    path[0] !== 'problems' || (path.length === 1 && copy.set.problems.length > 0);
   const data = {
     href: setPath(course, copy),
     assignment: copy.published && assignmentPath(course, copy),
@@ -92,7 +96,7 @@ export function outlinePage(visit: CourseVisit, copy: WorkingCopy, more: object 
     state: stateView(visit, copy),
     instructions: inline(copy.set.instructions),
     rules: Object.entries(asWritten(copy.set.rules)).map(([name, value]) => `${name}: ${inline(value)}`),
-    faults: faults.filter(({ path }) => path[0] !== 'problems').map(inWords),
+    faults: faults.filter(isOfSet).map(inWords),
     items: listView(visit, copy, faultsUnder(faults, 'problems')),
     ...more,
   };

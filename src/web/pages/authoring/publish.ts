@@ -12,6 +12,7 @@ import { changeBy } from '../../lookup.ts';
 import { assignmentPath } from '../../paths.ts';
 import { page, redirect, type Reply } from '../../reply.ts';
 import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { adviceOn } from './advice.ts';
 import { changesBetween, totalOf } from './changes.ts';
 import { faultsIn, setTitle } from './draft.ts';
 import { changedMeanwhile, crumbsTo, isStale, SET, setPath, stampOf, workingCopyOf } from './working-copy.ts';
@@ -44,6 +45,7 @@ async function publishPage(visit: CourseVisit, copy: WorkingCopy, timeFault?: st
       overtaken: draft?.basedOn !== published.version,
       changes: changesBetween({ before: published.set, after, courseRules: course.rules, dealt }),
     },
+    advice: await adviceOn(visit, copy),
     opening: { later: when === 'later' || timeFault !== undefined, value: opensAt, fault: timeFault },
   };
   const more = { crumbs: crumbsTo(course, copy), status: timeFault ? 422 : 200 };

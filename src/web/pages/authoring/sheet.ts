@@ -10,7 +10,7 @@ import type { Written } from '../../../store/set-drafts.ts';
 import { unique } from '../../../text/lists.ts';
 import { checkAgainst, type Fault } from '../../../text/schema-faults.ts';
 import { nameAt, readControls, writeControls } from './control-values.ts';
-import { controlsView, type Messages } from './control-view.ts';
+import { controlsView } from './control-view.ts';
 import { controlsOf, type Control } from './controls.ts';
 
 export type Sort = 'set' | 'pool' | 'problem' | 'entry';
@@ -109,8 +109,7 @@ export function sheetView(sheet: Sheet, form: FormValues, faults: readonly Fault
         .trim(),
     );
   }
-  const view = (controls: Control[], prefix = ''): object[] =>
-    controlsView(controls, form, messages as Messages, prefix);
+  const view = (controls: Control[], prefix = ''): object[] => controlsView(controls, form, messages, prefix);
   const at = (keys: string[]): Control[] => sheet.own.filter(({ key }) => keys.includes(key));
   return {
     fault: messages.get(''),

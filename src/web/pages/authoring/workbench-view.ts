@@ -2,6 +2,7 @@
 import { OUTCOME_WORDS, replayRestarts, replaySteps } from '../../../kinds/deadlocks/lock-replay.ts';
 import type { Figure, Frame } from '../../../kinds/figures.ts';
 import { PROBLEM_LIMITS } from '../../../kinds/schemas.ts';
+import { edgesOfCycle } from '../../../kinds/serializability/conflict-verdict.ts';
 import { transactionsByAge, transactionsOf, type Schedule } from '../../../schedule/operation.ts';
 import { printSchedule } from '../../../schedule/print.ts';
 import { survivorsOf } from '../../../solver/classes/conflicts.ts';
@@ -11,7 +12,6 @@ import { checkSetup } from '../../../solver/locking/check-setup.ts';
 import { LockManager, type Setup } from '../../../solver/locking/lock-manager.ts';
 import { POLICY_NAMES, type PolicyName } from '../../../solver/locking/policies.ts';
 import { hasHiddenDeadlock, simulate, type Simulation } from '../../../solver/locking/simulate.ts';
-import { edgesOfCycle } from '../../../kinds/serializability/conflict-verdict.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { figureView } from '../../views/figures.ts';
 import type { Offer } from './offers.ts';

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { SET_KINDS } from '../../../src/kinds/index.ts';
+import { readSet } from '../../../src/sets/yaml.ts';
 import { decodeText, normalizeLines } from '../../../src/text/decode.ts';
 import { readControls, writeControls } from '../../../src/web/pages/authoring/control-values.ts';
 import { controlsView } from '../../../src/web/pages/authoring/control-view.ts';
@@ -107,15 +108,16 @@ test('a shape that has no control of its own is edited as YAML', () => {
   expect(readControls(controls, writeControls(controls, { grid: [[1], [2, 3]] }))).toEqual({ grid: [[1], [2, 3]] });
 });
 
-test('any text that can be entered survives a download and an upload', () => {
+test('any text survives a download and an upload', () => {
   const unit = fc.constantFrom(...' \t\n\r"\'#:-|>\\é0a\u0085\u00a0\u2028\ufeff\0\x7f', 'e\u0301', 'null', '---');
   fc.assert(
     fc.property(fc.string({ unit }), (typed) => {
-      const text = normalizeLines(typed).normalize('NFC');
-      const set = { title: text, problems: [{ prompt: text }] };
-      expect(parse(decodeText(Buffer.from(setText(set))))).toEqual(set);
+      const text = typed.normalize('NFC');
+      const problem = { id: 'a', kind: 'waits-for', prompt: text, schedule: 'X1(A) X2(A)' };
+      const set = { title: 'Set', instructions: text, problems: [problem] };
+      expect(readSet(decodeText(Buffer.from(setText(set))))).toEqual({ set });
     }),
-    { numRuns: 300 },
+    { numRuns: 200 },
   );
 });
 

@@ -1,0 +1,45 @@
+/** The warnings of `lockpoint check`, for the problems that a draft adds or changes. */
+import { setImmediate } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { kindNamed } from '../../../kinds/index.ts';
+import { isPool, optionsOf, type Entry, type ProblemSet } from '../../../sets/format.ts';
+import { entriesOf } from '../../../sets/problems.ts';
+import { warningsOf } from '../../../sets/warnings.ts';
+import type { WorkingCopy } from '../../../store/set-drafts.ts';
+import { unique } from '../../../text/lists.ts';
+import type { CourseVisit } from '../../route.ts';
+import { itemTitle } from './draft.ts';
+import { itemPath } from './working-copy.ts';
+
+/** Each is dealt dozens of times, while the author waits. */
+const MOST_GENERATED = 15;
+
+function isGenerated(entry: Entry): boolean {
+  return !kindNamed(entry.kind).isFixed(optionsOf(entry));
+}
+
+/** For a draft without faults. */
+export async function adviceOn({ course }: CourseVisit, copy: WorkingCopy): Promise<object> {
+  const set = copy.set as ProblemSet;
+  const before = copy.published?.set;
+  const sameFrame = isDeepStrictEqual([before?.rules, before?.attempts], [set.rules, set.attempts]);
+  const changed = set.problems
+    .filter((item) => !(sameFrame && before?.problems.some((old) => isDeepStrictEqual(old, item))))
+    .flatMap((item) => entriesOf(item).map((entry) => ({ item, entry })));
+  const unchecked = changed.filter(({ entry }) => isGenerated(entry)).slice(MOST_GENERATED);
+  const problems: object[] = [];
+  for (const { item, entry } of changed.filter((each) => !unchecked.includes(each))) {
+    // Students' requests get their turn between problems.
+    await setImmediate();
+    const alone = isPool(item) ? { ...item, pool: [entry] } : item;
+    const warnings = warningsOf({ ...set, problems: [alone] }, course.rules);
+    if (warnings.length === 0) continue;
+    problems.push({
+      title: itemTitle(entry),
+      href: itemPath(course, copy, { id: entry.id, pool: isPool(item) ? item.id : undefined }),
+      grave: warnings.some(({ code }) => code === 'cannot-deal'),
+      messages: unique(warnings.map(({ message }) => message)),
+    });
+  }
+  return { problems, unchecked: unchecked.length };
+}
