@@ -27,6 +27,17 @@ export const policySchema = z.object({
 
 export type Policy = z.infer<typeof policySchema>;
 
+/** What an exam has besides its time limit. With no feedback, keeping the best answer would pay for hedging. */
+export const EXAM = { keep: 'last', scores: 'on-release', solutions: 'on-release' } as const satisfies Partial<Policy>;
+
+export function isExam({ minutes, keep, scores, solutions }: Policy): boolean {
+  return minutes !== undefined && keep === EXAM.keep && scores === EXAM.scores && solutions === EXAM.solutions;
+}
+
+export function takesLateWork({ dueAt, closesAt }: Pick<Policy, 'dueAt' | 'closesAt'>): boolean {
+  return dueAt !== undefined && closesAt !== undefined && closesAt > dueAt;
+}
+
 export interface Extension {
   id: number;
   /** It is for one student, or else for a section. */
@@ -35,6 +46,7 @@ export interface Extension {
   days: number;
   extraMinutes: number;
   extraAttempts: number;
+  grantedAt?: Date | null;
 }
 
 export type Waiver = 'dropped' | 'credited';

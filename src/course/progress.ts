@@ -1,5 +1,5 @@
 /** Where one person stands with one problem. */
-import type { SetProblem } from '../sets/problems.ts';
+import { drawIds, entriesOf, isFixed, type SetProblem } from '../sets/problems.ts';
 import type { Assignment } from './assignment.ts';
 import { takesAnswers, type Terms } from './terms.ts';
 import { isFull, type Reason, type Round } from './work.ts';
@@ -24,6 +24,12 @@ export interface Progress {
 
 export function attemptsFor({ policy, set }: Assignment, problem: SetProblem): number {
   return problem.attempts ?? policy.attempts ?? set.attempts ?? DEFAULT_ATTEMPTS;
+}
+
+/** A fixed problem would come back unchanged after its solution, so there are only as many tries as its pool can fill. */
+export function variantsFor({ policy }: Pick<Assignment, 'policy'>, problem: SetProblem): number {
+  if (policy.variants === 1 || !isFixed(problem)) return policy.variants;
+  return Math.min(policy.variants, Math.floor(entriesOf(problem.item).length / drawIds(problem.item).length));
 }
 
 function attemptsUsed(rounds: readonly Round[]): number {
@@ -62,7 +68,7 @@ export function progressOf(
     answerable: goesOn && current?.revealed !== true,
     showsSolution: shown && !goesOn && terms.showsSolutions,
     mayGiveUp: goesOn && terms.showsSolutions,
-    mayRetry: open && attemptsLeft === 0 && !solved && terms.showsScores && tried < assignment.policy.variants,
+    mayRetry: open && attemptsLeft === 0 && !solved && terms.showsScores && tried < variantsFor(assignment, problem),
     needs,
   };
 }

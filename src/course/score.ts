@@ -48,7 +48,6 @@ function shareEarned(
   const final = kept(attempts);
   const upToFinal = (score: Fraction): Fraction => (score.compare(final) > 0 ? final : score);
   const late = attempts.filter(({ submittedAt }) => isPast(deadlines.dueAt, submittedAt));
-  if (late.length === 0) return { share: final, late: attempts.length < all.length };
 
   let reached = upToFinal(kept(attempts.filter((attempt) => !late.includes(attempt))));
   let share = reached;
@@ -57,7 +56,7 @@ function shareEarned(
     share = share.plus(next.plus(reached.times(-1)).times(Fraction.of(creditAt(submittedAt, policy, deadlines), 100)));
     reached = next;
   }
-  return { share, late: !share.equals(final) };
+  return { share, late: share.compare(kept(all)) < 0 };
 }
 
 function overridden(score: Score, override: Override | undefined): Score {

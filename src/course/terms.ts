@@ -3,6 +3,8 @@ import type { Assignment, Extension, Policy } from './assignment.ts';
 import type { Member } from './people.ts';
 import { addDays } from './time.ts';
 
+const MINUTE_MS = 60_000;
+
 export type Phase = 'not-open' | 'not-started' | 'open' | 'late' | 'closed';
 
 /** One person's own dates, with their extensions. */
@@ -26,20 +28,39 @@ export interface Terms extends Deadlines {
 
 export type Grant = Pick<Extension, 'days' | 'extraMinutes' | 'extraAttempts'>;
 
-function largestOf(grants: readonly Grant[]): Grant {
+export function largestOf(grants: readonly Grant[]): Grant {
   const most = (key: keyof Grant): number => Math.max(0, ...grants.map((each) => each[key]));
   return { days: most('days'), extraMinutes: most('extraMinutes'), extraAttempts: most('extraAttempts') };
 }
 
-/** A student's own extension and their section's do not add up: the larger of each counts. */
-export function grantFor(extensions: readonly Extension[], { id, section }: Pick<Member, 'id' | 'section'>): Grant {
-  return largestOf(extensions.filter((each) => each.memberId === id || (section !== null && each.section === section)));
+export function appliesTo(
+  extension: Pick<Extension, 'memberId' | 'section'>,
+  { id, section }: Pick<Member, 'id' | 'section'>,
+): boolean {
+  return extension.memberId === id || (section !== null && extension.section === section);
+}
+
+/** A student's own extensions and their section's do not add up: the largest of each counts. */
+export function grantFor(extensions: readonly Extension[], member: Pick<Member, 'id' | 'section'>): Grant {
+  return largestOf(extensions.filter((each) => appliesTo(each, member)));
+}
+
+/** Minutes that are granted after time ran out would already be over, so they run from the grant. */
+function timeUpAt(startedAt: Date, minutes: number, own: readonly Extension[]): Date {
+  let end = startedAt.getTime() + minutes * MINUTE_MS;
+  let given = 0;
+  for (const { extraMinutes, grantedAt } of own.toSorted((a, b) => a.id - b.id)) {
+    if (extraMinutes <= given) continue;
+    end = Math.max(end, grantedAt?.getTime() ?? end) + (extraMinutes - given) * MINUTE_MS;
+    given = extraMinutes;
+  }
+  return new Date(end);
 }
 
 export function deadlinesOf(policy: Policy, { days, extraMinutes }: Grant, zone: string): Deadlines {
   // Extra time would be no use if closing cut it off, so it moves the dates too.
   const moved = (time: Date | undefined): Date | undefined =>
-    time && new Date(addDays(time, days, zone).getTime() + extraMinutes * 60_000);
+    time && new Date(addDays(time, days, zone).getTime() + extraMinutes * MINUTE_MS);
   const dueAt = moved(policy.dueAt);
   return {
     dueAt,
@@ -78,12 +99,13 @@ export interface Situation {
 export function termsOf({ assignment, member, startedAt, zone, now }: Situation): Terms {
   if (member.role !== 'student') return STAFF_TERMS;
   const { policy, extensions } = assignment;
-  const grant = grantFor(extensions, member);
+  const own = extensions.filter((each) => appliesTo(each, member));
+  const grant = largestOf(own);
   const { days, extraMinutes, extraAttempts } = grant;
   const deadlines = deadlinesOf(policy, grant, zone);
   const { dueAt, closesAt } = deadlines;
   const minutes = policy.minutes === undefined ? undefined : policy.minutes + extraMinutes;
-  const timeUp = startedAt && minutes !== undefined ? new Date(startedAt.getTime() + minutes * 60_000) : undefined;
+  const timeUp = startedAt && policy.minutes !== undefined ? timeUpAt(startedAt, policy.minutes, own) : undefined;
   const endsAt = timeUp && !isPast(closesAt, timeUp) ? timeUp : closesAt;
 
   let phase: Phase = isPast(dueAt, now) ? 'late' : 'open';

@@ -1,5 +1,7 @@
 /** Times are stored as instants, and are read, shown and moved in the course's zone. The server's zone plays no part. */
 import { Temporal } from 'temporal-polyfill';
+import { InputError } from '../text/input-error.ts';
+import { quote } from '../text/words.ts';
 
 function zoned(time: Date, zone: string): Temporal.ZonedDateTime {
   return Temporal.Instant.fromEpochMilliseconds(time.getTime()).toZonedDateTimeISO(zone);
@@ -8,6 +10,32 @@ function zoned(time: Date, zone: string): Temporal.ZonedDateTime {
 /** Calendar days: 18:00 stays 18:00 when the clocks change in between. */
 export function addDays(time: Date, days: number, zone: string): Date {
   return days === 0 ? time : new Date(zoned(time, zone).add({ days }).epochMilliseconds);
+}
+
+/** "2026-10-28T18:00", as a form's field holds it. */
+export function writeLocalTime(time: Date, zone: string): string {
+  return zoned(time, zone).toPlainDateTime().toString({ smallestUnit: 'minute' });
+}
+
+function plainTime(text: string): Temporal.PlainDateTime | undefined {
+  const match = /^(2\d{3}-\d\d-\d\d)(?:T|\s+)(\d\d?):(\d\d(?::\d\d)?)$/i.exec(text.normalize('NFKC').trim());
+  if (!match) return undefined;
+  const [, date = '', hour = '', rest = ''] = match;
+  try {
+    return Temporal.PlainDateTime.from(`${date}T${hour.padStart(2, '0')}:${rest}`);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A time on the course's wall clock. Of one that comes twice, as the clocks go back, it takes the first. */
+export function readLocalTime(text: string, zone: string): Date {
+  const plain = plainTime(text);
+  if (!plain) throw new InputError(`${quote(text)} is not a date and a time. Write it like 2026-10-28 18:00.`);
+  const time = plain.toZonedDateTime(zone);
+  if (!time.toPlainDateTime().equals(plain))
+    throw new InputError(`The clocks go forward past this time in ${zone}, so it never comes. Choose another.`);
+  return new Date(time.epochMilliseconds);
 }
 
 const formats = new Map<string, Intl.DateTimeFormat>();

@@ -1,19 +1,19 @@
 /** For staff: the exact variants that a student was dealt, and each answer with its grading. Looking changes nothing. */
 import { z } from 'zod';
 import type { Reason } from '../../course/work.ts';
-import { promptsOf } from '../../sets/problems.ts';
+import { isFixed } from '../../sets/problems.ts';
+import { dealAgain } from '../../store/corrections.ts';
 import { collectDrafts } from '../../store/drafts.ts';
+import { queriesOn } from '../../store/queries.ts';
 import { loadStanding } from '../../store/standing.ts';
-import { submissionsOn } from '../../store/submissions.ts';
-import { loadVariant } from '../../store/variants.ts';
-import { showPercent } from '../../text/show-score.ts';
 import { readInputs, rowId } from '../input.ts';
-import { problemSeatOf, studentOf } from '../lookup.ts';
+import { changeBy, problemSeatOf, studentOf } from '../lookup.ts';
 import { coursePath, STUDENT_PROBLEM, studentPath } from '../paths.ts';
-import { page, type Reply } from '../reply.ts';
-import { get, type CourseVisit, type Route } from '../route.ts';
-import { attemptsView } from '../views/attempts.ts';
-import { questionView, solutionView } from '../views/question.ts';
+import { page, redirect, type Reply } from '../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../route.ts';
+import { exchangeView } from './grades/own-queries.ts';
+import { variantView } from './grades/variant-view.ts';
+import { crumbsToStudent } from './students.ts';
 
 const REASONS: Readonly<Record<Reason, string>> = {
   first: 'the first',
@@ -28,27 +28,19 @@ async function showProblem(visit: CourseVisit): Promise<Reply> {
   const { db } = visit;
   const seat = await problemSeatOf({ ...visit, member: await studentOf(visit) });
   const { course, member, assignment, problem } = seat;
+  const work = studentPath(course, member, assignment);
   const href = studentPath(course, member, assignment, problem.id);
-  const crumbs = [
-    { label: 'Students', href: `${coursePath(course)}/students` },
-    { label: member.user.name, href: studentPath(course, member) },
-    { label: assignment.set.title, href: studentPath(course, member, assignment) },
-  ];
-  const title = `${member.user.name}: ${problem.title}`;
   await collectDrafts(db, seat, member.id);
-  const { rounds } = await loadStanding(db.read, seat);
+  const { rounds, terms } = await loadStanding(db.read, seat);
   const wanted = readInputs(visit.query, chosen);
+  const current = rounds.at(-1);
   const round =
     rounds.find(
       ({ id, attempts }) => id === wanted.variant || attempts.some((each) => each.id === wanted.submission),
-    ) ?? rounds.at(-1);
-  if (!round) return page('student-problem', title, { href }, { crumbs });
-
-  const variant = await loadVariant(db.read, round.id);
-  const submissions = await submissionsOn(db.read, round.id, round.kind);
-  const shown = submissions.find(({ id }) => id === wanted.submission) ?? submissions.at(-1);
+    ) ?? current;
   const data = {
     href,
+    override: `${work}?problem=${problem.id}#override`,
     variants:
       rounds.length > 1 &&
       rounds.map((each) => ({
@@ -56,15 +48,33 @@ async function showProblem(visit: CourseVisit): Promise<Reply> {
         why: REASONS[each.reason],
         current: each === round,
       })),
-    prompts: promptsOf(problem, round.entryId),
-    question: questionView(variant.question),
-    attempts: attemptsView(submissions, course.timeZone, true, ({ id }) =>
-      id === shown?.id ? undefined : `${href}?submission=${id}`,
-    ),
-    shown: shown && { attempt: shown.attempt, percent: showPercent(shown.score) },
-    solution: solutionView(shown?.regradedAgainst ?? variant, shown?.answer, `Attempt ${shown?.attempt ?? ''}`),
+    variant: round && (await variantView(visit, { problem, round, submissionId: wanted.submission, href })),
+    queries: (await queriesOn(db.read, seat)).map((query) => ({
+      ...exchangeView(query, course.timeZone),
+      href: `${coursePath(course)}/queries/${query.id}`,
+    })),
+    deal: current && {
+      variantId: current.id,
+      fixed: isFixed(problem),
+      seen: rounds.some(({ revealed }) => revealed),
+      closed: terms.phase === 'closed',
+      keep: assignment.policy.keep,
+    },
   };
-  return page('student-problem', title, data, { crumbs });
+  const crumbs = [...crumbsToStudent(course, member), { label: assignment.set.title, href: work }];
+  return page('student-problem', `${member.user.name}: ${problem.title}`, data, { crumbs });
 }
 
-export const studentProblemRoutes: Route[] = [get(STUDENT_PROBLEM, 'ta', showProblem)];
+async function deal(visit: CourseVisit): Promise<Reply> {
+  const seat = await problemSeatOf({ ...visit, member: await studentOf(visit) });
+  const href = studentPath(seat.course, seat.member, seat.assignment, seat.problem.id);
+  const { variant } = readInputs(visit.form, z.object({ variant: rowId }));
+  return (await dealAgain(visit.db, changeBy(visit), seat, variant))
+    ? redirect(href, 'A new variant is dealt. The old one and its answers are kept.')
+    : redirect(href, 'That is not their current variant, so no other was dealt.', 'info');
+}
+
+export const studentProblemRoutes: Route[] = [
+  get(STUDENT_PROBLEM, 'ta', showProblem),
+  post(`${STUDENT_PROBLEM}/deal`, 'instructor', deal),
+];

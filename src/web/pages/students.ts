@@ -1,19 +1,27 @@
 /** For staff: the class list, and the way down to one student's work. */
 import { z } from 'zod';
 import { totalOf } from '../../course/gradebook.ts';
-import { byName } from '../../course/people.ts';
+import { byName, type Course, type Member } from '../../course/people.ts';
+import { describeGrant } from '../../course/policy-words.ts';
+import type { AssignmentScore } from '../../course/score.ts';
+import { grantFor } from '../../course/terms.ts';
+import { showTime } from '../../course/time.ts';
 import { roundsOf } from '../../course/work.ts';
 import { assignmentsOf } from '../../store/assignments.ts';
 import { membersOf } from '../../store/members.ts';
 import { resultsOf } from '../../store/results.ts';
+import type { Seat } from '../../store/standing.ts';
+import { Fraction } from '../../text/fraction.ts';
 import { sure } from '../../text/lists.ts';
+import { count } from '../../text/words.ts';
 import { readInputs } from '../input.ts';
 import { seatOf, studentOf } from '../lookup.ts';
-import { COURSE, coursePath, STUDENT, STUDENT_WORK, studentPath } from '../paths.ts';
-import { page, type Reply } from '../reply.ts';
+import { assignmentPath, COURSE, coursePath, STUDENT, STUDENT_WORK, studentPath } from '../paths.ts';
+import { page, type Link, type Reply } from '../reply.ts';
 import { get, type CourseVisit, type Route } from '../route.ts';
 import { matchesSearch } from '../views/search.ts';
 import { describePhase, remarkOn, scoreView } from '../views/scores.ts';
+import { fieldsOf, type Returned } from './grades/form.ts';
 
 async function showStudents({ db, course, query }: CourseVisit): Promise<Reply> {
   const { search } = readInputs(query, z.object({ search: z.string().max(200).default('') }));
@@ -52,13 +60,42 @@ async function showStudent(visit: CourseVisit): Promise<Reply> {
   });
 }
 
-async function showWork(visit: CourseVisit): Promise<Reply> {
-  const seat = await seatOf({ ...visit, member: await studentOf(visit) });
+export function crumbsToStudent(course: Course, member: Member): Link[] {
+  return [
+    { label: 'Students', href: `${coursePath(course)}/students` },
+    { label: member.user.name, href: studentPath(course, member) },
+  ];
+}
+
+/** Why an override is not what the score shows. */
+function whyVoid(problemId: string, score: AssignmentScore): string | undefined {
+  if (problemId === '') return undefined;
+  const own = score.problems.find(({ problem }) => problem.id === problemId);
+  if (!own) return 'No effect: the problem is no longer in the set.';
+  if (own.waiver === 'dropped') return 'No effect while the problem is dropped.';
+  if (score.override) return 'No effect while the whole assignment is overridden.';
+  const points = own.override?.points;
+  return points instanceof Fraction && !points.equals(own.earned)
+    ? 'No effect while everyone gets full credit.'
+    : undefined;
+}
+
+/** `returned` is an override that was sent and not saved. */
+export async function workPage(visit: CourseVisit, seat: Seat, returned?: Returned): Promise<Reply> {
   const { course, member, assignment, now } = seat;
   const { work, terms, score } = sure((await resultsOf(visit.db, seat, [assignment]))[0]);
+  const targets = [
+    { value: '', label: 'The whole assignment' },
+    ...score.problems.map(({ problem }, index) => ({ value: problem.id, label: `${index + 1}. ${problem.title}` })),
+  ];
   const data = {
     href: studentPath(course, member, assignment),
     when: describePhase(assignment, terms, course.timeZone, now),
+    started: work.startedAt && showTime(work.startedAt, course.timeZone),
+    granted: describeGrant(grantFor(assignment.extensions, member)),
+    extend: member.dropped
+      ? undefined
+      : `${assignmentPath(course, assignment)}/settings?who=student:${member.id}#extensions`,
     score: scoreView(score),
     remark: remarkOn(score),
     problems: score.problems.map((own) => ({
@@ -68,12 +105,25 @@ async function showWork(visit: CourseVisit): Promise<Reply> {
       score: scoreView(own),
       remark: remarkOn(own),
     })),
+    overrides: work.overrides.map(({ problemId, points, reason }) => ({
+      problemId,
+      reason,
+      label: targets.find(({ value }) => value === problemId)?.label ?? problemId,
+      points: points === 'excused' ? 'Excused' : count(points.round(2), 'point'),
+      whyVoid: whyVoid(problemId, score),
+    })),
+    targets,
+    form: fieldsOf(
+      ['problem', 'points', 'bonus', 'reason'],
+      returned ?? { values: { problem: visit.query.problem?.[0] } },
+    ),
   };
-  const crumbs = [
-    { label: 'Students', href: `${coursePath(course)}/students` },
-    { label: member.user.name, href: studentPath(course, member) },
-  ];
-  return page('student-work', `${member.user.name}: ${assignment.set.title}`, data, { crumbs });
+  const more = { crumbs: crumbsToStudent(course, member), notice: returned?.notice, status: returned?.status ?? 200 };
+  return page('student-work', `${member.user.name}: ${assignment.set.title}`, data, more);
+}
+
+async function showWork(visit: CourseVisit): Promise<Reply> {
+  return workPage(visit, await seatOf({ ...visit, member: await studentOf(visit) }));
 }
 
 export const studentRoutes: Route[] = [

@@ -1,8 +1,67 @@
+/** A student asks about a grade from the problem's page, and reads the reply there. */
+import { z } from 'zod';
+import { showTime } from '../../../course/time.ts';
+import { askQuery, hasGradeToQuery, queriesOn, type Query } from '../../../store/queries.ts';
 import type { ProblemSeat, Standing } from '../../../store/standing.ts';
-import type { CourseVisit } from '../../route.ts';
+import { problemSeatOf } from '../../lookup.ts';
+import { PROBLEM, problemPath } from '../../paths.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import { post, type CourseVisit, type Route } from '../../route.ts';
+import { fieldsOf, prose, readFilled, sendBack, withFaults, type Returned } from './form.ts';
+
+export const QUERY_LENGTH = 4_000;
+
+const REFUSALS = {
+  waiting: 'Your earlier query on this problem still waits for its reply, so this one was not sent.',
+  'no-grade': 'You have no grade for this problem yet, so this query was not sent.',
+};
+
+/** For the partial `grades/exchange`. */
+export function exchangeView({ member, question, askedAt, reply, repliedBy, repliedAt }: Query, zone: string): object {
+  return {
+    asker: member.user.name,
+    question,
+    reply,
+    repliedBy,
+    asked: showTime(askedAt, zone),
+    replied: repliedAt && showTime(repliedAt, zone),
+  };
+}
 
 /** For the partial `grades/own-queries`, on a student's problem page. */
-export function ownQueriesView(visit: CourseVisit, seat: ProblemSeat, standing: Standing): Promise<object | undefined> {
-  void [visit, seat, standing];
-  return Promise.resolve(undefined);
+export async function ownQueriesView(
+  { db }: CourseVisit,
+  seat: ProblemSeat,
+  standing: Standing,
+): Promise<object | undefined> {
+  const { course, member, assignment, problem } = seat;
+  const queries = await queriesOn(db.read, seat);
+  const mayAsk = hasGradeToQuery(member, standing) && queries.every(({ reply }) => reply !== null);
+  if (!mayAsk && queries.length === 0) return undefined;
+  return {
+    exchanges: queries.map((query) => exchangeView(query, course.timeZone)),
+    ask: mayAsk && { href: problemPath(course, assignment, problem.id), ...fieldsOf(['question'], { values: {} }) },
+  };
 }
+
+async function ask(visit: CourseVisit): Promise<Reply> {
+  const seat = await problemSeatOf(visit);
+  const href = problemPath(seat.course, seat.assignment, seat.problem.id);
+  const back = ({ status, notice, ...filled }: Returned): Reply =>
+    page(
+      'grades/ask',
+      'Query a grade',
+      { href, ...fieldsOf(['question'], filled) },
+      { status, notice, crumbs: [{ label: seat.problem.title, href }] },
+    );
+  const filled = readFilled(
+    visit.form,
+    z.object({ question: prose(QUERY_LENGTH, 'Say what you think is wrong with the grade.') }),
+  );
+  if (!filled.data) return back(withFaults(filled));
+  const outcome = await askQuery(visit.db, seat, filled.data.question);
+  if (outcome === 'asked') return redirect(href, 'Your query is sent. The reply will show on this page.');
+  return back(sendBack(filled, 409, REFUSALS[outcome]));
+}
+
+export const ownQueryRoutes: Route[] = [post(`${PROBLEM}/query`, 'student', ask)];

@@ -1,0 +1,149 @@
+/** What a stored answer is graded against now, after a changed rule, a corrected problem or a mended solver. */
+import type { Answer } from '../kinds/fields/field.ts';
+import { kindNamed } from '../kinds/index.ts';
+import type { Variant } from '../kinds/variant.ts';
+import { optionsOf, type Entry, type ProblemSet } from '../sets/format.ts';
+import { entriesOf, problemsOf, rulesFor, type SetProblem } from '../sets/problems.ts';
+import type { Rules } from '../solver/rules.ts';
+import { InputError } from '../text/input-error.ts';
+import { standingGrading, type Grading } from './work.ts';
+
+/** A problem as it was dealt, and the place in the set that it came from. */
+export interface Dealt {
+  problem: SetProblem;
+  entryId: string;
+  variant: Variant;
+}
+
+/** The set as it is now, with the versions that students may have been dealt from. */
+export interface Edition {
+  set: ProblemSet;
+  versions: readonly ProblemSet[];
+  courseRules: Partial<Rules>;
+}
+
+/** A rule or an edit can leave a problem that makes no sense. */
+export function unlessRefused<T>(make: () => T): T | undefined {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** JSON in which the order of options does not count, since each student has their own. */
+function unordered(value: unknown): string {
+  return JSON.stringify(value, (key, inner: unknown) =>
+    key === 'options' && Array.isArray(inner) ? inner.map((option) => JSON.stringify(option)).sort() : inner,
+  );
+}
+
+function withoutRules(variant: Variant): string {
+  return unordered({ ...(variant.toJson() as object), rules: undefined });
+}
+
+/** Whether two variants grade alike and explain alike. Rules that the question does not depend on play no part. */
+function sameProblem(a: Variant, b: Variant): boolean {
+  return (
+    a === b ||
+    (withoutRules(a) === withoutRules(b) && unordered(a.question.conventions) === unordered(b.question.conventions))
+  );
+}
+
+/** Whether a student would read the same in both, the rules apart. */
+export function sameQuestion(a: Variant, b: Variant): boolean {
+  const read = ({ question: { statement, figures, fields } }: Variant): string =>
+    unordered([statement, figures, fields]);
+  return a === b || read(a) === read(b);
+}
+
+/** Whether an answer to `shown` can be read as one to `other`, with nothing asked that the student was not asked. */
+function fits(answer: Answer, shown: Variant, other: Variant): boolean {
+  const { faults, blanks } = other.readJson(answer);
+  if (faults.size > 0) return false;
+  const leftBlank = shown.readJson(answer).blanks;
+  return blanks.every((name) => leftBlank.includes(name));
+}
+
+export function sameKey(a: Variant, b: Variant): boolean {
+  const accepts = (one: Variant, other: Variant): boolean =>
+    fits(one.key(), one, other) && other.score(one.key()).equals(1);
+  return sameProblem(a, b) || (accepts(a, b) && accepts(b, a));
+}
+
+function entryIn(problem: SetProblem | undefined, entryId: string): Entry | undefined {
+  return problem && entriesOf(problem.item).find(({ id }) => id === entryId);
+}
+
+function fixedVariant(entry: Entry | undefined, kind: string, rules: Rules): Variant | undefined {
+  if (entry?.kind !== kind || !kindNamed(kind).isFixed(optionsOf(entry))) return undefined;
+  return unlessRefused(() => kindNamed(kind).deal('regrade', optionsOf(entry), rules));
+}
+
+/** A generated variant is no earlier draft of the fixed problem that has since taken its place. */
+function wasWritten({ versions }: Edition, { problem, entryId, variant }: Dealt): boolean {
+  const { rules } = variant.toJson() as { rules: Rules };
+  return versions.some((set) => {
+    const entry = entryIn(
+      problemsOf(set).find(({ id }) => id === problem.id),
+      entryId,
+    );
+    const written = fixedVariant(entry, variant.kind, rules);
+    return written !== undefined && withoutRules(written) === withoutRules(variant);
+  });
+}
+
+function underRules(variant: Variant, rules: Rules): Variant | undefined {
+  const json = variant.toJson() as { rules: Rules };
+  if (Object.entries(rules).every(([name, value]) => json.rules[name as keyof Rules] === value)) return variant;
+  const ruled = unlessRefused(() => kindNamed(variant.kind).open({ ...json, rules }));
+  return ruled && sameProblem(ruled, variant) ? variant : ruled;
+}
+
+export interface Correction {
+  rules: Rules;
+  /** What the dealt problem would be today. Undefined if it makes no sense under today's rules. */
+  target: Variant | undefined;
+}
+
+export function correctionOf(edition: Edition, dealt: Dealt): Correction {
+  const { problem, entryId, variant } = dealt;
+  const entry = entryIn(problem, entryId);
+  const rules = rulesFor(edition.courseRules, edition.set, problem.item, entry);
+  const written = fixedVariant(entry, variant.kind, rules);
+  if (written && sameProblem(written, variant)) return { rules, target: variant };
+  return { rules, target: written && wasWritten(edition, dealt) ? written : underRules(variant, rules) };
+}
+
+export interface GradingAgainst extends Grading {
+  against: Variant;
+}
+
+export interface Verdict {
+  /** The grading that would count from now on, if it is another than counts now. */
+  next: GradingAgainst | undefined;
+  /** The answer does not fit the problem as it is today, so it stays with the one that it was graded against. */
+  misfit: boolean;
+  /** It would score less, and keeps the better score. */
+  spared: boolean;
+}
+
+export function regradeAnswer(
+  { answer, shown, standing }: { answer: Answer; shown: Variant; standing: GradingAgainst },
+  { rules, target }: Correction,
+  keepsBetter: boolean,
+): Verdict {
+  const fitting = (variant: Variant | undefined): Variant | undefined =>
+    variant && (variant === shown || fits(answer, shown, variant)) ? variant : undefined;
+  const current = fitting(target);
+  const against = current ?? fitting(underRules(standing.against, rules)) ?? standing.against;
+  const { score, diagnoses } = against.grade(answer);
+  const grading: GradingAgainst = { against, score, misconceptions: diagnoses.map(({ id }) => id), keepsBetter };
+  const spared = standingGrading(standing, [grading]) === standing;
+  const same =
+    score.equals(standing.score) &&
+    grading.misconceptions.join() === standing.misconceptions.join() &&
+    sameProblem(against, standing.against);
+  return { next: spared || same ? undefined : grading, misfit: current === undefined, spared };
+}

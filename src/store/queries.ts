@@ -1,0 +1,84 @@
+/** Students' questions about their grades, and the replies. */
+import type { Course, Member } from '../course/people.ts';
+import type { Change } from './audit.ts';
+import type { Client } from './client.ts';
+import type { Database } from './database.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
+import { toMember, toUser } from './members.ts';
+import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
+
+export interface Query {
+  id: number;
+  member: Member;
+  assignmentId: number;
+  problemId: string;
+  variantId: number;
+  submissionId: number | null;
+  question: string;
+  askedAt: Date;
+  reply: string | null;
+  repliedBy: string | null;
+  repliedAt: Date | null;
+}
+
+async function find(
+  client: Client,
+  args: Pick<Prisma.GradeQueryFindManyArgs, 'where' | 'orderBy' | 'skip' | 'take'>,
+): Promise<Query[]> {
+  const rows = await client.gradeQuery.findMany({ ...args, include: { member: { include: { user: true } } } });
+  return rows.map((row) => ({ ...row, member: toMember(row.member, toUser(row.member.user)) }));
+}
+
+export function queriesOn(client: Client, seat: ProblemSeat): Promise<Query[]> {
+  return find(client, { where: { ...whoseSeat(seat), problemId: seat.problem.id }, orderBy: { id: 'asc' } });
+}
+
+/** Those that wait, the oldest first, or else those that have a reply, the latest first. */
+export function queriesIn(
+  client: Client,
+  course: Course,
+  { replied, ...range }: { replied: boolean; skip: number; take: number },
+): Promise<Query[]> {
+  return find(client, {
+    ...range,
+    where: { member: { courseId: course.id }, repliedAt: replied ? { not: null } : null },
+    orderBy: replied ? [{ repliedAt: 'desc' }, { id: 'desc' }] : { id: 'asc' },
+  });
+}
+
+export async function findQuery(client: Client, course: Course, id: number): Promise<Query | undefined> {
+  return (await find(client, { where: { id, member: { courseId: course.id } } }))[0];
+}
+
+/** There is a grade to ask about once it shows, and the problem has an answer or takes none. */
+export function hasGradeToQuery({ role }: Member, { terms, rounds, progress }: Standing): boolean {
+  if (role !== 'student' || !terms.showsScores || rounds.length === 0) return false;
+  return !progress.answerable || rounds.some(({ attempts }) => attempts.length > 0);
+}
+
+/** A student has one query at a time on a problem. It is tied to their latest answer. */
+export function askQuery(db: Database, seat: ProblemSeat, question: string): Promise<'asked' | 'waiting' | 'no-grade'> {
+  const where = { ...whoseSeat(seat), problemId: seat.problem.id };
+  return db.write(async (tx) => {
+    const standing = await loadStanding(tx, seat);
+    const round = standing.rounds.findLast(({ attempts }) => attempts.length > 0) ?? standing.rounds.at(-1);
+    if (!round || !hasGradeToQuery(seat.member, standing)) return 'no-grade';
+    const waiting = await tx.gradeQuery.findFirst({ where: { ...where, repliedAt: null } });
+    if (waiting) return waiting.question === question ? 'asked' : 'waiting';
+    await tx.gradeQuery.create({
+      data: { ...where, question, variantId: round.id, submissionId: round.attempts.at(-1)?.id, askedAt: seat.now },
+    });
+    return 'asked';
+  });
+}
+
+/** It is refused if the query's reply is no longer the one that `query` holds, so that two TAs do not overwrite each other. */
+export async function replyTo(db: Database, { actor, now }: Change, query: Query, reply: string): Promise<boolean> {
+  const { count } = await db.write((tx) =>
+    tx.gradeQuery.updateMany({
+      where: { id: query.id, reply: query.reply },
+      data: { reply, repliedBy: actor, repliedAt: now },
+    }),
+  );
+  return count > 0;
+}

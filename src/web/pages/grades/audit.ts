@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { showTime } from '../../../course/time.ts';
+import { auditEntries } from '../../../store/audit.ts';
+import { readInputs } from '../../input.ts';
+import { studentOf } from '../../lookup.ts';
+import { COURSE, coursePath, studentPath } from '../../paths.ts';
+import { page, type Reply } from '../../reply.ts';
+import { get, type CourseVisit, type Route } from '../../route.ts';
+import { paged } from './paging.ts';
+
+async function showAudit(visit: CourseVisit): Promise<Reply> {
+  const { db, course, query } = visit;
+  const { student } = readInputs(query, z.object({ student: z.string().optional() }));
+  const only = student === undefined ? undefined : await studentOf({ ...visit, params: { student } });
+  const { rows, paging } = await paged(query, (range) =>
+    auditEntries(db.read, course, { ...range, memberId: only?.id }),
+  );
+  const entries = rows.map(({ at, actor, what, student: about }) => ({
+    actor,
+    what,
+    when: showTime(at, course.timeZone),
+    about: about?.name,
+    href: about?.isStudent ? studentPath(course, about) : undefined,
+  }));
+  const crumbs = only
+    ? [{ label: 'Audit log', href: `${coursePath(course)}/audit` }]
+    : [{ label: 'Gradebook', href: `${coursePath(course)}/gradebook` }];
+  return page('grades/audit', only ? `Audit log: ${only.user.name}` : 'Audit log', { entries, paging }, { crumbs });
+}
+
+export const auditRoutes: Route[] = [get(`${COURSE}/audit`, 'instructor', showAudit)];

@@ -1,0 +1,120 @@
+/** More days, minutes or attempts for a student or a section, before or after the fact. */
+import { z } from 'zod';
+import type { Assignment } from '../../../course/assignment.ts';
+import { termsFor } from '../../../course/impact.ts';
+import { describeGrant } from '../../../course/policy-words.ts';
+import { appliesTo } from '../../../course/terms.ts';
+import {
+  grantedTo,
+  grantExtension,
+  studentsWork,
+  withdrawExtension,
+  type NewExtension,
+} from '../../../store/amendments.ts';
+import { membersOf } from '../../../store/members.ts';
+import { count } from '../../../text/words.ts';
+import { readInputs, rowId } from '../../input.ts';
+import { seatOf } from '../../lookup.ts';
+import { ASSIGNMENT } from '../../paths.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import { post, type CourseVisit, type Route } from '../../route.ts';
+import { describePhase } from '../../views/scores.ts';
+import { readFilled, sendBack, whole, withFaults, type Returned, type Texts } from './form.ts';
+import { amendingBy, confirmView, describeMoves, NOT_YET } from './impact.ts';
+import { crumbsTo, settingsPage, settingsPath, targetsAmong } from './settings-page.ts';
+
+const WHO = 'Choose a student or a section of this course.';
+
+const grantForm = z.object({
+  who: z.string({ error: WHO }),
+  days: whole(0, 366).default(0),
+  extraMinutes: whole(0, 10_080).default(0),
+  extraAttempts: whole(0, 100).default(0),
+});
+
+function uselessIn({ policy }: Assignment, wanted: NewExtension): Texts | undefined {
+  if (describeGrant(wanted) === '') return { days: 'Give some days, minutes or attempts.' };
+  if (wanted.days > 0 && !policy.dueAt && !policy.closesAt)
+    return { days: 'This assignment has no deadline to extend.' };
+  if (wanted.extraMinutes > 0 && policy.minutes === undefined)
+    return { days: 'This assignment has no time limit to add minutes to.' };
+  return undefined;
+}
+
+/** Where those concerned stand now, since an extension that is too short reopens nothing. */
+async function describeResult(visit: CourseVisit, wanted: NewExtension): Promise<{ text: string; closed: boolean }> {
+  const { db, course, now } = visit;
+  const { assignment } = await seatOf(visit);
+  const students = await studentsWork(db.read, course, assignment, wanted.memberId ?? undefined);
+  const all = students
+    .filter(({ member }) => appliesTo(wanted, member))
+    .map((each) => termsFor(visit, assignment, each));
+  const closed = all.filter(({ phase }) => phase === 'closed').length;
+  const [only] = all;
+  const texts = [
+    only && wanted.memberId !== null ? `For them: ${describePhase(assignment, only, course.timeZone, now)}.` : '',
+    closed > 0
+      ? `It is still closed for ${count(closed, 'student')}: to reopen it, grant more days${assignment.policy.minutes === undefined ? '' : ' or minutes'}.`
+      : '',
+  ];
+  return { text: texts.join(' '), closed: closed > 0 };
+}
+
+async function grant(visit: CourseVisit): Promise<Reply> {
+  const { db, course } = visit;
+  const { assignment } = await seatOf(visit);
+  const back = (returned: Returned): Promise<Reply> =>
+    settingsPage(visit, assignment, { ...returned, form: 'extension' });
+  const filled = readFilled(visit.form, grantForm);
+  if (!filled.data) return back(withFaults(filled));
+  const { who, ...amounts } = filled.data;
+  const target = targetsAmong(await membersOf(db.read, course)).find(({ value }) => value === who);
+  if (!target) return back(withFaults(filled, { who: WHO }));
+  const wanted = { ...amounts, memberId: target.memberId, section: target.section };
+  const useless = uselessIn(assignment, wanted);
+  if (useless) return back(withFaults(filled, useless));
+
+  // Forgiving lateness is what an extension is for, so only a fixed problem is worth a second look.
+  const outcome = await grantExtension(
+    amendingBy(visit, assignment, ({ repeats }) => repeats.length > 0),
+    wanted,
+  );
+  if (outcome === 'unchanged') {
+    const had = describeGrant(grantedTo((await seatOf(visit)).assignment, wanted));
+    return back(
+      sendBack(
+        filled,
+        409,
+        `${target.label} already has ${had}. Extensions do not add up: enter the new total.`,
+        'warning',
+      ),
+    );
+  }
+  if (!outcome.made)
+    return settingsPage(visit, assignment, {
+      ...sendBack(filled, 200, NOT_YET, 'warning'),
+      form: 'extension',
+      impact: outcome.impact,
+    });
+  const { text, closed } = await describeResult(visit, wanted);
+  const done = `Granted ${describeGrant(wanted)} to ${target.label}. ${describeMoves(outcome.impact.moves)} ${text}`;
+  return redirect(settingsPath(course, assignment), done, closed ? 'warning' : 'good');
+}
+
+async function withdraw(visit: CourseVisit): Promise<Reply> {
+  const { course } = visit;
+  const { assignment } = await seatOf(visit);
+  const { extension } = readInputs(visit.form, z.object({ extension: rowId }));
+  const href = settingsPath(course, assignment);
+  const outcome = await withdrawExtension(amendingBy(visit, assignment), extension);
+  if (outcome === 'unchanged') return redirect(href, 'This assignment has no such extension now.', 'info');
+  if (outcome.made) return redirect(href, `The extension is withdrawn. ${describeMoves(outcome.impact.moves)}`);
+  return page('grades/confirm', 'Withdraw the extension?', confirmView(visit, assignment, outcome.impact, href), {
+    crumbs: crumbsTo(course, assignment),
+  });
+}
+
+export const extensionRoutes: Route[] = [
+  post(`${ASSIGNMENT}/extensions`, 'ta', grant),
+  post(`${ASSIGNMENT}/extensions/withdraw`, 'ta', withdraw),
+];

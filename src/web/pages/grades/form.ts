@@ -1,0 +1,76 @@
+/** Forms that come back as they were filled in, with a message beside each field that is at fault. */
+import { z } from 'zod';
+import type { FormValues } from '../../../kinds/fields/field.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { capitalize } from '../../../text/words.ts';
+import { firstValues } from '../../input.ts';
+import type { Notice, Page } from '../../reply.ts';
+
+export type Texts = Readonly<Partial<Record<string, string>>>;
+
+export interface Filled {
+  values: Texts;
+  faults?: Texts | undefined;
+}
+
+/** A form that was sent and not acted on, with why. */
+export interface Returned extends Filled, Required<Pick<Page, 'status' | 'notice'>> {}
+
+export function readFilled<T>(form: FormValues, schema: z.ZodType<T>): Filled & { data: T | undefined } {
+  const values = firstValues(form);
+  const { data, error } = schema.safeParse(values);
+  // Reversed, so that a field's first fault is the one that stays.
+  const faults = error?.issues.toReversed().map(({ path, message }) => [String(path[0]), message] as const);
+  return { values, data, faults: faults && Object.fromEntries(faults) };
+}
+
+export function sendBack({ values }: Filled, status: number, text: string, tone: Notice['tone'] = 'bad'): Returned {
+  return { values, status, notice: { tone, text } };
+}
+
+export function withFaults(filled: Filled, faults = filled.faults): Returned {
+  return { ...sendBack(filled, 422, 'Nothing was saved. See the message beside the field.'), faults };
+}
+
+/** For the partials `grades/input`, `grades/select` and `grades/textarea`. */
+export function fieldsOf(names: readonly string[], { values, faults }: Filled): Record<string, object> {
+  return Object.fromEntries(names.map((name) => [name, { name, value: values[name] ?? '', fault: faults?.[name] }]));
+}
+
+export function choicesOf(words: Readonly<Record<string, string>>): { value: string; label: string }[] {
+  return Object.entries(words).map(([value, label]) => ({ value, label: capitalize(label) }));
+}
+
+/** Typed text, and what `read` makes of it. `read` refuses with an `InputError`. */
+export function typed<T>(read: (text: string) => T, missing = 'Fill this in.'): z.ZodType<T, string> {
+  return z.string({ error: missing }).transform((text, context) => {
+    try {
+      return read(text.normalize('NFKC').trim());
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.issues.push({ code: 'custom', message: error.message, input: text });
+      return z.NEVER;
+    }
+  });
+}
+
+export function whole(from: number, to: number): z.ZodType<number, string> {
+  return typed((text) => {
+    const value = /^\+?\d+$/.test(text) ? Number(text) : NaN;
+    if (value >= from && value <= to) return value;
+    throw new InputError(`Write a whole number from ${from} to ${to}.`);
+  });
+}
+
+/** With a point or a comma. Three decimals are refused, since "1,000" could mean two things. */
+export function decimal(to: number, missing?: string): z.ZodType<number, string> {
+  return typed((text) => {
+    const value = /^(\d+|\d*[.,]\d\d?)$/.test(text) ? Number(text.replace(',', '.')) : NaN;
+    if (value <= to) return value;
+    throw new InputError(`Write a number from 0 to ${to}, with at most two decimals, like 7.5.`);
+  }, missing);
+}
+
+export function prose(most: number, missing: string): z.ZodType<string, string> {
+  return z.string({ error: missing }).trim().max(most, `Shorten this to ${most} characters.`);
+}

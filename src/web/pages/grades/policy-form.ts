@@ -1,0 +1,104 @@
+/** Between a policy and the form that sets it. Times are typed on the course's clock. */
+import { z } from 'zod';
+import { EXAM, isExam, policySchema, takesLateWork, type Policy } from '../../../course/assignment.ts';
+import { readLocalTime, writeLocalTime } from '../../../course/time.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { decimal, typed, whole, type Texts } from './form.ts';
+
+const MOST_LATE_DAYS = 60;
+
+export function writePolicy(policy: Policy, zone: string): Texts {
+  const at = (time: Date | undefined): string | undefined => time && writeLocalTime(time, zone);
+  const timed = isExam(policy) ? 'exam' : 'timed';
+  return {
+    opensAt: at(policy.opensAt),
+    dueAt: at(policy.dueAt),
+    closesAt: at(policy.closesAt),
+    latePercents: takesLateWork(policy) ? policy.latePercents.join(', ') : undefined,
+    format: policy.minutes === undefined ? 'homework' : timed,
+    minutes: policy.minutes?.toString(),
+    attempts: policy.attempts?.toString(),
+    variants: String(policy.variants),
+    keep: policy.keep,
+    scores: policy.scores,
+    solutions: policy.solutions,
+    weight: String(policy.weight),
+  };
+}
+
+function readLatePercents(text: string): number[] {
+  const words = text.split(/[\s,;%]+/).filter((word) => word !== '');
+  const percents = words.map((word) => (/^\d+(\.\d\d?)?$/.test(word) ? Number(word) : NaN));
+  if (percents.length === 0 || !percents.every((percent) => percent <= 100))
+    throw new InputError('Write percentages from 0 to 100, one for each late day, like 80, 60, 40.');
+  if (percents.length > MOST_LATE_DAYS)
+    throw new InputError(`Give at most ${MOST_LATE_DAYS} days. The last holds until closing.`);
+  if (percents.some((percent, day) => percent > (percents[day - 1] ?? 100)))
+    throw new InputError(
+      'A later day cannot earn more than an earlier one. Write the credit that is given, not the penalty.',
+    );
+  return percents;
+}
+
+function contradictions(policy: Policy, hasLateCredit: boolean): [field: string, message: string][] {
+  const { opensAt, dueAt, closesAt, scores, solutions } = policy;
+  const end = dueAt ?? closesAt;
+  const neverCloses = 'It never closes, so they would never show. Give a due or closing time, or choose otherwise.';
+  const checks: [boolean | undefined, string, string][] = [
+    [opensAt && end && opensAt >= end, 'opensAt', `It must open before it ${dueAt ? 'is due' : 'closes'}.`],
+    [dueAt && closesAt && closesAt < dueAt, 'closesAt', 'It cannot close before it is due.'],
+    [
+      hasLateCredit && !takesLateWork(policy),
+      'latePercents',
+      'Late work needs a due time and a later closing time. Give both, or leave this empty.',
+    ],
+    [
+      !hasLateCredit && takesLateWork(policy),
+      'latePercents',
+      'It closes after it is due, so say what late work earns.',
+    ],
+    [!end && scores === 'after-close', 'scores', neverCloses],
+    [!end && solutions.startsWith('after-'), 'solutions', neverCloses],
+  ];
+  return checks.flatMap(([wrong, field, message]) => (wrong ? [[field, message]] : []));
+}
+
+/** What the form leaves out stays as it is in `base`. */
+export function policyForm(base: Policy, zone: string): z.ZodType<Policy> {
+  // A time that was not touched keeps its seconds, and its side of a change of the clocks.
+  const time = (old: Date | undefined): z.ZodType<Date | undefined> =>
+    typed((text) => (old && text === writeLocalTime(old, zone) ? old : readLocalTime(text, zone))).optional();
+  const { shape } = policySchema;
+  return z
+    .object({
+      opensAt: time(base.opensAt),
+      dueAt: time(base.dueAt),
+      closesAt: time(base.closesAt),
+      latePercents: typed(readLatePercents).optional(),
+      format: z.enum(['homework', 'timed', 'exam']),
+      minutes: z.string().optional(),
+      attempts: whole(1, 100).optional(),
+      variants: whole(1, 100).default(1),
+      keep: shape.keep,
+      scores: shape.scores,
+      solutions: shape.solutions,
+      weight: decimal(1000).default(base.weight),
+    })
+    .transform(({ format, minutes, latePercents, opensAt, dueAt, closesAt, attempts, ...rest }, context) => {
+      // The field is hidden for homework, so what it holds then is no fault.
+      const limit = format === 'homework' ? undefined : whole(1, 10_080).safeParse(minutes);
+      const policy: Policy = {
+        ...base,
+        ...rest,
+        ...{ opensAt, dueAt, closesAt, attempts },
+        ...(format === 'exam' && EXAM),
+        minutes: limit?.data,
+        latePercents: latePercents ?? base.latePercents,
+      };
+      const faults = contradictions(policy, latePercents !== undefined);
+      if (limit?.error) faults.push(['minutes', 'Give the time limit in whole minutes, from 1 to 10080.']);
+      for (const [field, message] of faults)
+        context.issues.push({ code: 'custom', path: [field], message, input: undefined });
+      return policy;
+    });
+}
