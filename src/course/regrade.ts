@@ -3,7 +3,7 @@ import type { Answer } from '../kinds/fields/field.ts';
 import { kindNamed } from '../kinds/index.ts';
 import type { Variant } from '../kinds/variant.ts';
 import { optionsOf, type Entry, type ProblemSet } from '../sets/format.ts';
-import { entriesOf, problemsOf, rulesFor, type SetProblem } from '../sets/problems.ts';
+import { entriesOf, isFixed, problemsOf, rulesFor, type SetProblem } from '../sets/problems.ts';
 import type { Rules } from '../solver/rules.ts';
 import { InputError } from '../text/input-error.ts';
 import { standingGrading, type Grading } from './work.ts';
@@ -99,6 +99,19 @@ function underRules(variant: Variant, rules: Rules): Variant | undefined {
   if (Object.entries(rules).every(([name, value]) => json.rules[name as keyof Rules] === value)) return variant;
   const ruled = unlessRefused(() => kindNamed(variant.kind).open({ ...json, rules }));
   return ruled && sameProblem(ruled, variant) ? variant : ruled;
+}
+
+/** The fixed problems whose content or rules their author has edited since some version. Points and prompts do not count. */
+export function correctedProblems({ set, versions }: Edition): SetProblem[] {
+  const contentOf = (from: ProblemSet, { item }: SetProblem): string =>
+    JSON.stringify(entriesOf(item).map((entry) => [optionsOf(entry), rulesFor({}, from, item, entry)]));
+  const earlier = versions.flatMap((version) =>
+    problemsOf(version).map((problem) => ({ id: problem.id, content: contentOf(version, problem) })),
+  );
+  return problemsOf(set).filter(
+    (problem) =>
+      isFixed(problem) && earlier.some(({ id, content }) => id === problem.id && content !== contentOf(set, problem)),
+  );
 }
 
 export interface Correction {

@@ -3,7 +3,14 @@ import { setImmediate } from 'node:timers/promises';
 import type { Assignment } from '../course/assignment.ts';
 import { prospectOf, type Moment } from '../course/impact.ts';
 import type { Course, Member } from '../course/people.ts';
-import { correctionOf, sameKey, sameQuestion, unlessRefused, type Correction } from '../course/regrade.ts';
+import {
+  correctionOf,
+  sameKey,
+  sameQuestion,
+  unlessRefused,
+  type Correction,
+  type Edition,
+} from '../course/regrade.ts';
 import { roundsOf } from '../course/work.ts';
 import type { Variant } from '../kinds/variant.ts';
 import type { ProblemSet } from '../sets/format.ts';
@@ -33,16 +40,22 @@ export type Corrector = (
   row: Record<'entryId' | 'kind' | 'problem', string>,
 ) => Corrected | undefined;
 
-export async function correctorFor(client: Client, course: Course, { id, set }: Assignment): Promise<Corrector> {
+export async function editionOf(client: Client, course: Course, { id, set }: Assignment): Promise<Edition> {
   const rows = await client.setVersion.findMany({ where: { assignmentId: id }, orderBy: { number: 'desc' } });
-  const edition = {
-    set,
-    courseRules: course.rules,
-    versions: rows.map(({ content }) => JSON.parse(content) as ProblemSet),
-  };
+  return { set, courseRules: course.rules, versions: rows.map(({ content }) => JSON.parse(content) as ProblemSet) };
+}
+
+export async function correctorFor(client: Client, course: Course, assignment: Assignment): Promise<Corrector> {
+  const edition = await editionOf(client, course, assignment);
+  // A whole class holds the same fixed problem, so the last few are worth keeping.
+  const known = new Map<string, Corrected | undefined>();
   return (problem, row) => {
+    const key = `${problem.id} ${row.entryId} ${row.kind} ${row.problem}`;
+    if (known.has(key)) return known.get(key);
+    if (known.size >= BATCH) known.clear();
     const shown = unlessRefused(() => openStored(row));
-    return shown && { shown, ...correctionOf(edition, { problem, entryId: row.entryId, variant: shown }) };
+    known.set(key, shown && { shown, ...correctionOf(edition, { problem, entryId: row.entryId, variant: shown }) });
+    return known.get(key);
   };
 }
 

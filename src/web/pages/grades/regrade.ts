@@ -14,6 +14,7 @@ import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts'
 import { get, post, type CourseVisit, type Route } from '../../route.ts';
 import { choicesOf, fieldsOf } from './form.ts';
 import { amendingBy, confirmView, describeMoves, movesView } from './impact.ts';
+import { oldKeysView } from './old-keys.ts';
 import { crumbsTo } from './settings-page.ts';
 
 const KEEP = { better: 'Keep the better score', new: 'Use the new score, even if lower' };
@@ -80,6 +81,7 @@ async function regradePage(
       ],
       keep: choicesOf(KEEP),
     },
+    oldKeys: plan ? undefined : await oldKeysView(visit, assignment, { countOpen: false }),
     plan: plan && planView(visit, assignment, plan),
     outdated: [...groupBy(outdated, ({ problem }) => problem)].map(([{ id, title }, all]) => ({
       id,

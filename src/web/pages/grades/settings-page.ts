@@ -12,9 +12,7 @@ import {
 } from '../../../course/policy-words.ts';
 import { deadlinesOf, grantFor } from '../../../course/terms.ts';
 import { showTime } from '../../../course/time.ts';
-import { isFixed, problemsOf } from '../../../sets/problems.ts';
 import { hasWork, studentsWork } from '../../../store/amendments.ts';
-import { outdatedVariants } from '../../../store/corrections.ts';
 import { membersOf } from '../../../store/members.ts';
 import { unique } from '../../../text/lists.ts';
 import { assignmentPath, studentPath } from '../../paths.ts';
@@ -22,6 +20,7 @@ import { page, type Link, type Reply } from '../../reply.ts';
 import type { CourseVisit } from '../../route.ts';
 import { choicesOf, fieldsOf, type Returned } from './form.ts';
 import { impactView } from './impact.ts';
+import { oldKeysView } from './old-keys.ts';
 import { writePolicy } from './policy-form.ts';
 
 const FORMATS = {
@@ -108,12 +107,10 @@ export async function settingsPage(
   );
   const impact = returned?.impact && impactView(visit, assignment, returned.impact);
   const isInstructor = isAtLeast(visit.member.role, 'instructor');
-  // An extension can reopen a variant long after its problem was corrected.
-  const corrected = assignment.version > 1 ? problemsOf(set).filter(isFixed) : [];
   const data = {
     href: assignmentPath(course, assignment),
     summary: describePolicy(policy, course.timeZone),
-    outdated: (await outdatedVariants(db.read, visit, assignment, corrected)).length,
+    oldKeys: await oldKeysView(visit, assignment),
     policy: (isInstructor || sentPolicy !== undefined || !(await hasWork(db.read, assignment))) && {
       ...fieldsOf(Object.keys(saved), sentPolicy ?? { values: saved }),
       seen: JSON.stringify(policy),

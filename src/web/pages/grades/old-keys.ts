@@ -1,0 +1,27 @@
+import type { Assignment } from '../../../course/assignment.ts';
+import { correctedProblems } from '../../../course/regrade.ts';
+import { editionOf, outdatedVariants } from '../../../store/corrections.ts';
+import { planRegrade } from '../../../store/regrades.ts';
+import { changeBy } from '../../lookup.ts';
+import { assignmentPath } from '../../paths.ts';
+import type { CourseVisit } from '../../route.ts';
+
+/**
+ * For the partial `grades/old-keys`, on staff's pages. A student keeps the variant that they were dealt, so answers
+ * can be graded by a wrong key long after it was corrected, and after a regrade too.
+ */
+export async function oldKeysView(
+  visit: CourseVisit,
+  assignment: Assignment,
+  { countOpen = true } = {},
+): Promise<object | undefined> {
+  const { db, course } = visit;
+  const problems = correctedProblems(await editionOf(db.read, course, assignment));
+  if (problems.length === 0) return undefined;
+  const { parts } = await planRegrade(db, changeBy(visit), assignment, { problems, keepsBetter: true });
+  const answers = parts.reduce((sum, { raised }) => sum + raised, 0);
+  const open = countOpen ? (await outdatedVariants(db.read, visit, assignment, problems)).length : 0;
+  return answers + open > 0
+    ? { answers, open, href: `${assignmentPath(course, assignment)}/regrade?keep=better` }
+    : undefined;
+}
