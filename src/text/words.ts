@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { range } from './lists.ts';
 
 /** "T1", "T1 and T2", "T1, T2 and T3". */
 export function list(words: readonly string[], conjunction: 'and' | 'or' = 'and'): string {
@@ -28,11 +29,19 @@ export function quote(text: string): string {
   return `"${line.length > 40 ? `${line.slice(0, 40)}…` : line}"`;
 }
 
+/** Two neighbours that are swapped count as one slip, not two. */
+function editsBetween(typed: string, word: string): number {
+  const swappedAt = (at: number): string =>
+    typed.slice(0, at) + typed.charAt(at + 1) + typed.charAt(at) + typed.slice(at + 2);
+  const isSwap = typed !== word && range(typed.length).some((at) => swappedAt(at) === word);
+  return isSwap ? 1 : distance(typed, word);
+}
+
 /** The mend for a word that is not one of `known`: the nearest of them, or else all of them. */
 export function suggest(word: string, known: readonly string[]): string {
   const typed = word.slice(0, 60).toLowerCase();
   const [nearest] = known
-    .map((candidate) => ({ candidate, edits: distance(typed, candidate.toLowerCase()) }))
+    .map((candidate) => ({ candidate, edits: editsBetween(typed, candidate.toLowerCase()) }))
     .filter(({ candidate, edits }) => edits <= Math.floor(candidate.length / 3))
     .sort((a, b) => a.edits - b.edits);
   if (nearest) return `Did you mean "${nearest.candidate}"?`;
