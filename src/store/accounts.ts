@@ -52,26 +52,43 @@ export async function standsElsewhere(client: Client, userId: number, courseId: 
 export async function findOrCreateUser(tx: Client, { name, email, login }: Person): Promise<User> {
   const byEmail = email === null ? undefined : await accountNamed(tx, email);
   const byLogin = login === null ? undefined : await accountNamed(tx, login);
+  if (byEmail?.email && byEmail.email !== email)
+    refuse('email', 'An account has this as its login, and another e-mail address.');
   if (email !== null && byLogin && byLogin.id !== byEmail?.id)
     refuse('login', 'An account has this login, but not that e-mail address. Give only one of the two.');
   return toUser(byEmail ?? byLogin ?? (await tx.user.create({ data: { name, email, login } })));
 }
 
-export async function changeDetails(tx: Client, user: User, person: Person): Promise<void> {
+export async function changeDetails(tx: Client, user: User, person: Person, by: User): Promise<void> {
   for (const field of ['email', 'login'] as const) {
     const handle = person[field];
     const owner = handle === null || handle === user[field] ? undefined : await accountNamed(tx, handle);
     if (owner && owner.id !== user.id) refuse(field, 'This belongs to another account.');
   }
   await renameUser(tx, user, person.name);
-  await tx.user.update({ where: { id: user.id }, data: { email: person.email, login: person.login } });
+  const { email, login } = person;
+  const passwordInDoubt = !by.isAdmin && (email !== user.email || login !== user.login) ? true : undefined;
+  await tx.user.update({ where: { id: user.id }, data: { email, login, passwordInDoubt } });
 }
 
 /** Whoever knew the old password, or held a link, is out. Null leaves the account without a password. */
-export async function setPassword(tx: Client, userId: number, passwordHash: string | null): Promise<void> {
-  await tx.user.update({ where: { id: userId }, data: { passwordHash } });
+export async function setPassword(
+  tx: Client,
+  userId: number,
+  password: { passwordHash: string | null; passwordInDoubt?: boolean },
+): Promise<void> {
+  await tx.user.update({ where: { id: userId }, data: password });
   await tx.session.deleteMany({ where: { userId } });
   await tx.token.deleteMany({ where: { userId } });
+}
+
+/**
+ * For an account that an administrator is about to give power. An instructor could have added the address to a
+ * course beforehand, and used the invitation themselves.
+ */
+export async function discardDoubtfulPassword(tx: Client, id: number): Promise<void> {
+  if ((await tx.user.count({ where: { id, passwordInDoubt: true } })) > 0)
+    await setPassword(tx, id, { passwordHash: null, passwordInDoubt: false });
 }
 
 /** Does nothing once there is one. A roster may have brought the person's account here before them. */
@@ -79,14 +96,13 @@ export async function createFirstAdmin(tx: Client, person: Person, hash: string 
   if ((await administrators(tx)).length > 0) return undefined;
   const user = await findOrCreateUser(tx, person);
   await renameUser(tx, user, person.name);
-  await setPassword(tx, user.id, hash);
+  await setPassword(tx, user.id, { passwordHash: hash, passwordInDoubt: false });
   return toUser(await tx.user.update({ where: { id: user.id }, data: { isAdmin: true } }));
 }
 
-/** An instructor may have chosen the account's password through a link, so a new administrator starts without one. */
 export async function grantAdmin(tx: Client, id: number): Promise<void> {
-  const { count } = await tx.user.updateMany({ where: { id, isAdmin: false }, data: { isAdmin: true } });
-  if (count > 0) await setPassword(tx, id, null);
+  await discardDoubtfulPassword(tx, id);
+  await tx.user.update({ where: { id }, data: { isAdmin: true } });
 }
 
 export async function revokeAdmin(tx: Client, id: number): Promise<void> {

@@ -30,7 +30,7 @@ export async function copyCourse(tx: Client, from: Change, { slug, title, days, 
     const copy = sure(await findAssignment(tx, course, assignment.slug));
     await savePolicy(tx, copy, policyForNextTerm(assignment.policy, days, timeZone));
   }
-  for (const draft of await tx.setDraft.findMany({ where: { courseId: from.course.id } })) {
+  for (const draft of await tx.setDraft.findMany({ where: { courseId: from.course.id, current: true } })) {
     // Versions start again from 1, and a draft that was behind the published set must still look so.
     const isCurrent = assignments.some((each) => each.slug === draft.slug && each.version === draft.basedOn);
     await tx.setDraft.create({ data: { ...draft, id: undefined, courseId: course.id, basedOn: isCurrent ? 1 : 0 } });

@@ -2,7 +2,7 @@
 import type { Person, Place } from '../course/details.ts';
 import { ROLE_NAMES, type Member } from '../course/people.ts';
 import { InputError } from '../text/input-error.ts';
-import { findOrCreateUser } from './accounts.ts';
+import { discardDoubtfulPassword, findOrCreateUser, standsElsewhere } from './accounts.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import { toMember } from './members.ts';
@@ -36,10 +36,11 @@ export async function addMember(tx: Client, change: Change, person: Person, plac
   return member;
 }
 
-/** Whatever they were in the course before. */
+/** An administrator's act. It holds whatever they were in the course before. */
 export async function appointInstructor(tx: Client, change: Change, person: Person): Promise<Member> {
   const user = await findOrCreateUser(tx, person);
   const key = { userId: user.id, courseId: change.course.id };
+  if (await standsElsewhere(tx, user.id, change.course.id)) await discardDoubtfulPassword(tx, user.id);
   const teaches = { role: 'instructor', droppedAt: null };
   const row = await tx.membership.upsert({
     where: { userId_courseId: key },

@@ -6,8 +6,9 @@ import { list } from '../text/words.ts';
 import { audit } from './audit.ts';
 import type { Client } from './client.ts';
 import { toCourse } from './courses.ts';
+import type { Membership } from './generated/sqlite/client.ts';
 
-export const ERASED = 'an erased person';
+const ERASED = 'an erased person';
 
 /** The one way to change a name: the old one is remembered, since audit entries keep it. */
 export async function renameUser(tx: Client, user: Pick<User, 'id' | 'name'>, name: string): Promise<void> {
@@ -69,16 +70,15 @@ export async function erasePerson(tx: Client, id: number, by: User, now: Date): 
 
   // Every course, since an administrator acts in courses without being in them.
   for (const course of await tx.course.findMany()) {
-    const roleOf = ({ memberships }: Pick<typeof person, 'memberships'>): string | undefined =>
-      memberships.find(({ courseId }) => courseId === course.id)?.role;
-    const signs = (who: Pick<typeof person, 'isAdmin' | 'memberships'>): boolean =>
-      (roleOf(who) ?? 'student') !== 'student' || who.isAdmin;
-    // Entries are signed by name, so a namesake's stay wherever they cannot be this person's.
-    const theirs = names.filter((name) => signs(person) || !namesakes.some((one) => one.name === name && signs(one)));
-    const isMember = roleOf(person) !== undefined;
-    const othersOnly = !isMember && namesakes.some((one) => roleOf(one) !== undefined);
-    if (!othersOnly || person.isAdmin) await eraseSignatures(tx, course.id, theirs);
-    if (!isMember) continue;
+    const placeOf = (who: { memberships: Membership[] }): Membership | undefined =>
+      who.memberships.find(({ courseId }) => courseId === course.id);
+    const place = placeOf(person);
+    const wasStaff = place !== undefined && place.role !== 'student';
+    // Entries are signed by name. Where this person was not on the staff, those are more likely a namesake's.
+    const taken = wasStaff ? [] : namesakes.filter((one) => one.isAdmin || placeOf(one)).map(({ name }) => name);
+    const theirs = names.filter((name) => !taken.includes(name));
+    await eraseSignatures(tx, course.id, theirs);
+    if (!place) continue;
     await eraseMentions(tx, course.id, pattern);
     const change = { course: toCourse(course), actor: by.id === id ? ERASED : by.name, now };
     await audit(tx, change, 'Erased a member of the course, with all their work.');

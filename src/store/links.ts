@@ -8,7 +8,7 @@ import { toMember, toUser } from './members.ts';
 import { hashToken } from './sessions.ts';
 
 /** An invitation must outlast the first weeks of term, and a link that is passed on by hand takes a while. */
-export const HOURS = { invitation: 14 * 24, reset: 24, recovery: 1 } as const;
+const HOURS = { invitation: 14 * 24, reset: 24, recovery: 1 } as const;
 
 export interface NewLink {
   user: User;
@@ -65,6 +65,7 @@ export interface OpenedLink {
   user: User;
   hasPassword: boolean;
   fromCommandLine: boolean;
+  heldByInstructor: boolean;
 }
 
 /** Only reads, since mail scanners open links. Setting the password is what uses it up. */
@@ -72,8 +73,12 @@ export async function openLink(client: Client, secret: string, now: Date): Promi
   const include = { ...HOLDER, user: { include: REACH } };
   const token = await client.token.findUnique({ where: { id: hashToken(secret) }, include });
   if (!token || !isLive(token, token.user, now)) return undefined;
-  const fromCommandLine = token.sentTo === null && token.holderId === null;
-  return { user: toUser(token.user), hasPassword: token.user.passwordHash !== null, fromCommandLine };
+  return {
+    user: toUser(token.user),
+    hasPassword: token.user.passwordHash !== null,
+    fromCommandLine: token.sentTo === null && token.holder === null,
+    heldByInstructor: token.holder?.isAdmin === false,
+  };
 }
 
 export async function cancelLinks(tx: Client, links: readonly Pick<Link, 'secret'>[]): Promise<void> {

@@ -134,11 +134,39 @@ describe('a link', () => {
     expect(await statusOf(mailed)).toBe(404);
   });
 
-  test('that an instructor used leaves them nothing once the account is made an administrator', async () => {
-    const { browser, email } = await joinedStudent();
-    await (await site.as(await addAdmin(site, 'Other Administrator'))).post('/admin/people', { name: 'New', email });
-    expect((await browser.get('/admin')).path).toMatch(/^\/sign-in/);
-    expect((await signIn(site, email)).status).toBe(422);
+  test.each(['/admin/people', '/admin/courses/second/instructors'])(
+    'that an instructor may have used leaves them nothing once the account is appointed at %s',
+    async (path) => {
+      const [held, mailed] = [await joinedStudent(), await newStudent()];
+      await askForLink(mailed, 'mail');
+      await join(site, (await mail.take(mailed.user.email)).path);
+      const admin = await site.as(await addAdmin(site, `Administrator ${++count}`));
+      expect((await admin.post(path, { name: 'New', email: held.email })).text()).toContain('needs an invitation');
+      await admin.post(path, { name: 'New', email: mailed.user.email });
+      expect((await held.browser.get('/')).path).toBe('/sign-in');
+      expect((await signIn(site, held.email)).status).toBe(422);
+      expect((await signIn(site, mailed.user.email)).path).toBe('/');
+    },
+  );
+
+  test('that an instructor had mailed to themselves does not become a colleague’s account', async () => {
+    const member = await newStudent({ login: 'colleague@example.org' });
+    await askForLink(member, 'mail');
+    await join(site, (await mail.take(member.user.email)).path);
+    const admin = await site.as(await addAdmin(site, `Administrator ${++count}`));
+    const colleague = { name: 'Colleague', email: 'colleague@example.org' };
+    expect((await admin.post('/admin/people', colleague)).text('.fault')).toContain('has this as its login');
+    await instructor.post(`${PEOPLE}/${member.id}/details`, colleague);
+    await admin.post('/admin/people', colleague);
+    expect((await signIn(site, colleague.email)).status).toBe(422);
+  });
+
+  test('asks for the name of someone who is known only by their address', async () => {
+    const member = await site.add('nameless@example.org', 'student', { email: 'nameless@example.org' });
+    const { page } = await join(site, linkOn(await askForLink(member)));
+    expect(page.text('#join-name-fault')).toBe('This is missing.');
+    const joined = await page.submit({ name: 'Named Student', password: PASSWORD, passwordAgain: PASSWORD });
+    expect(joined.text('.who')).toContain('Named Student');
   });
 });
 

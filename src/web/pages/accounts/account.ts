@@ -33,7 +33,7 @@ async function changePassword(visit: UserVisit): Promise<Reply> {
   const { oldPassword } = readInputs(visit.form, z.object({ oldPassword: typedPassword }));
   if (!(await isPasswordOf(visit, account, oldPassword))) refuse('oldPassword', 'This is not your current password.');
   const hash = await hashChosen(visit, account);
-  await visit.db.write((tx) => setPassword(tx, account.id, hash));
+  await visit.db.write((tx) => setPassword(tx, account.id, { passwordHash: hash }));
   await signIn(visit, account.id);
   return redirect('/account', 'Your password is changed. Your other browsers are signed out.');
 }

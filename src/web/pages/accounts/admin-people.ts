@@ -82,21 +82,26 @@ async function saveDetails(visit: UserVisit): Promise<Reply> {
   const details = readInputs(visit.form, personSchema);
   const person = await visit.db.write(async (tx) => {
     const found = await personOf(tx, visit);
-    await changeDetails(tx, found, details);
+    await changeDetails(tx, found, details, visit.user);
     return found;
   });
   return redirect(personPath(person), 'Saved.');
 }
 
-async function addAdmin({ site, db, form }: UserVisit): Promise<Reply> {
-  const details = readInputs(form, personSchema);
-  const person = await db.write(async (tx) => {
+/** What an administrator must be told about someone whom they have just appointed. */
+export async function invitationNeeded({ site, db, user, now }: UserVisit, person: User): Promise<string> {
+  const { state } = await accessOf(db.read, person, user, now);
+  return takesPasswords(site) && state === 'new' ? ` ${person.name} needs an invitation in order to sign in.` : '';
+}
+
+async function addAdmin(visit: UserVisit): Promise<Reply> {
+  const details = readInputs(visit.form, personSchema);
+  const person = await visit.db.write(async (tx) => {
     const user = await findOrCreateUser(tx, details);
     await grantAdmin(tx, user.id);
     return user;
   });
-  const next = takesPasswords(site) && !person.isAdmin ? ' Send them an invitation, so that they can sign in.' : '';
-  return redirect(personPath(person), `${person.name} is an administrator.${next}`);
+  return redirect(personPath(person), `The administrator is added.${await invitationNeeded(visit, person)}`);
 }
 
 async function removeAdmin(visit: UserVisit): Promise<Reply> {

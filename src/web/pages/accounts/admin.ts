@@ -1,4 +1,4 @@
-/** The installation's courses and their instructors. Being an administrator opens no course's work or grades. */
+/** The installation's courses and their instructors. An administrator sees a course's work only by joining it. */
 import { z } from 'zod';
 import { emailAddress, newCourseSchema, personName, personSchema, TIME_ZONES } from '../../../course/details.ts';
 import { byName, type Course } from '../../../course/people.ts';
@@ -10,7 +10,7 @@ import { readInputs, readParam } from '../../input.ts';
 import { coursePath } from '../../paths.ts';
 import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
 import { get, post, type Route, type UserVisit } from '../../route.ts';
-import { ADMIN_CRUMB, personPath } from './admin-people.ts';
+import { ADMIN_CRUMB, invitationNeeded, personPath } from './admin-people.ts';
 import { formView, handling, type FormView } from './form.ts';
 import {
   changeOf,
@@ -41,7 +41,8 @@ async function showAdmin({ site, db, user }: UserVisit, returned?: FormView): Pr
   });
 }
 
-async function addCourse({ db, user, form, now }: UserVisit): Promise<Reply> {
+async function addCourse(visit: UserVisit): Promise<Reply> {
+  const { db, user, form, now } = visit;
   const schema = newCourseSchema.and(z.object({ name: personName, email: emailAddress }));
   const { name, email, ...details } = readInputs(form, schema);
   const { course, instructor } = await db.write(async (tx) => {
@@ -50,7 +51,7 @@ async function addCourse({ db, user, form, now }: UserVisit): Promise<Reply> {
   });
   return instructor.user.id === user.id
     ? redirect(`${coursePath(course)}/people`, `${course.title} is created, and you are its instructor.`)
-    : redirect(pathOf(course), `${course.title} is created.`);
+    : redirect(pathOf(course), `${course.title} is created.${await invitationNeeded(visit, instructor.user)}`);
 }
 
 function inCourse(handle: (visit: ManagingVisit) => Promise<Reply>): (visit: UserVisit) => Promise<Reply> {
@@ -80,7 +81,7 @@ async function showCourse({ site, db, course, user, now }: ManagingVisit, return
 async function addInstructor(visit: ManagingVisit): Promise<Reply> {
   const person = readInputs(visit.form, personSchema);
   const { user } = await visit.db.write((tx) => appointInstructor(tx, changeOf(visit), person));
-  return redirect(pathOf(visit.course), `${user.name} is an instructor of this course.`);
+  return redirect(pathOf(visit.course), `The instructor is added.${await invitationNeeded(visit, user)}`);
 }
 
 async function removeInstructor(visit: ManagingVisit): Promise<Reply> {

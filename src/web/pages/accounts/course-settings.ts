@@ -44,7 +44,8 @@ async function showSettings({ db, course }: CourseVisit, returned?: FormView): P
     settings: formView('settings', returned, course),
     copy: formView('copy', returned, { firstDay: first && sameDayNextYear(first, course.timeZone) }),
     firstDayHelp:
-      first && `It is now ${showTime(first, course.timeZone)}. Every date moves by as many days, and keeps its time.`,
+      first &&
+      `In this course it is ${showTime(first, course.timeZone)}. Every date moves by as many days, and keeps its time.`,
   });
 }
 

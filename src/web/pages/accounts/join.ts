@@ -1,8 +1,10 @@
 /** Where invitations and resets lead, and how to ask for a reset. */
 import { z } from 'zod';
-import { handleOf } from '../../../course/details.ts';
+import { handleOf, personName } from '../../../course/details.ts';
+import type { User } from '../../../course/people.ts';
 import { accountNamed, setPassword } from '../../../store/accounts.ts';
 import type { Client } from '../../../store/client.ts';
+import { renameUser } from '../../../store/erase.ts';
 import { cancelLinks, createLinks, openLink, type OpenedLink } from '../../../store/links.ts';
 import { forgetTries, takeTry, type Limit } from '../../../store/throttle.ts';
 import { signIn } from '../../cookies.ts';
@@ -28,6 +30,11 @@ function deadLink({ site }: Visit): Page {
   return page('accounts/dead-link', 'This link no longer works', data, { status: 404 });
 }
 
+/** A roster that is only a list of addresses or logins names people by those. */
+function lacksName({ name, email, login }: User): boolean {
+  return name === email || name === login;
+}
+
 async function showJoin(visit: Visit, returned?: FormView): Promise<Page> {
   const link = await linkOf(visit.db.read, visit);
   if (!link) return deadLink(visit);
@@ -36,7 +43,9 @@ async function showJoin(visit: Visit, returned?: FormView): Promise<Page> {
   return page('accounts/join', passwords ? title : 'Sign in', {
     person: link.user,
     handle: link.user.email ?? link.user.login,
-    form: passwords && formView('join', returned),
+    passwords,
+    asksName: lacksName(link.user),
+    form: formView('join', returned),
   });
 }
 
@@ -45,11 +54,13 @@ async function join(visit: Visit): Promise<Reply> {
   const link = await linkOf(db.read, visit);
   if (!link) return deadLink(visit);
   const { id } = link.user;
+  const { name } = lacksName(link.user) ? readInputs(visit.form, z.object({ name: personName })) : link.user;
   const hash = takesPasswords(site) ? await hashChosen(visit, link.user) : undefined;
   const used = await db.write(async (tx) => {
     if (!(await linkOf(tx, visit))) return false;
     if (hash === undefined) await cancelLinks(tx, [{ secret: params.token ?? '' }]);
-    else await setPassword(tx, id, hash);
+    else await setPassword(tx, id, { passwordHash: hash, passwordInDoubt: link.heldByInstructor });
+    await renameUser(tx, link.user, name);
     await forgetTries(tx, guessKey(db, id));
     return true;
   });

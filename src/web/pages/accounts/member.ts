@@ -68,7 +68,7 @@ async function saveDetails(visit: CourseVisit): Promise<Reply> {
     const member = await memberOf(tx, visit);
     if (await standsElsewhere(tx, member.user.id, visit.course.id))
       throw new InputError('This account is not for this course alone, so only an administrator can change it.');
-    await changeDetails(tx, member.user, person);
+    await changeDetails(tx, member.user, person, visit.user);
     const changed = (['name', 'email', 'login'] as const).filter((key) => person[key] !== member.user[key]);
     if (changed.length > 0)
       await audit(tx, changeBy(visit), `Changed the ${list(changed.map((key) => DETAILS[key]))}.`, member.id);

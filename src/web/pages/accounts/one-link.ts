@@ -18,6 +18,7 @@ export function accessView(site: Site, access: Access, base: string): object {
     base,
     state: stateView(site, access),
     passwords: takesPasswords(site),
+    hasPassword: access.state === 'joined',
     what: access.state === 'joined' ? 'a reset link' : 'an invitation',
     mailable: sendsMail(site) && access.user.email !== null,
     holdable: access.holdable,

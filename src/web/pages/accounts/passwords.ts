@@ -19,7 +19,7 @@ export const typedPassword = z
   .max(200)
   .transform((text) => text.normalize('NFKC'));
 
-export const newPasswordSchema = z
+const newPasswordSchema = z
   .object({
     password: typedPassword.pipe(z.string().min(10, 'Use at least 10 characters. A few words make a good password.')),
     passwordAgain: typedPassword,
