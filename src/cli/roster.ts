@@ -1,5 +1,147 @@
 import type { Command } from 'commander';
+import {
+  describeConflict,
+  describeStep,
+  DETAILS,
+  detailsOf,
+  labelOf,
+  stepsThat,
+  summarize,
+  type Details,
+  type Listed,
+  type RosterPlan,
+} from '../course/roster.ts';
+import type { Choices, Reading } from '../lms/roster.ts';
+import { InputError } from '../text/input-error.ts';
+import { count, quote, suggest } from '../text/words.ts';
+import { jsonFlag } from './flags.ts';
+import { COMMAND_LINE, courseFlag, dataFlag, withCourse, type CourseFlags } from './installation.ts';
+import { print, table } from './output.ts';
+import { readTableFile } from './table-file.ts';
+
+interface ReadFlags {
+  columns?: string;
+  encoding?: string;
+  json?: boolean;
+}
+
+interface ImportFlags extends ReadFlags, CourseFlags {
+  dryRun?: boolean;
+  dropMissing?: boolean;
+}
+
+function oneOf<Word extends string>(typed: string, known: readonly Word[], what: string): Word {
+  const word = known.find((each) => each === typed.trim().toLowerCase());
+  if (word === undefined) throw new InputError(`There is no ${what} ${quote(typed)}. ${suggest(typed, known)}`);
+  return word;
+}
+
+async function choicesOf({ columns, encoding }: ReadFlags): Promise<Choices> {
+  const { FIELDS } = await import('../lms/headings.ts');
+  const { CODE_PAGE_IDS } = await import('../lms/encoding.ts');
+  return {
+    mapping: columns
+      ?.split(',')
+      .map((word) => (/^\s*-?\s*$/.test(word) ? null : oneOf(word, FIELDS, 'kind of column'))),
+    codePage: encoding === undefined ? undefined : oneOf(encoding, CODE_PAGE_IDS, 'encoding'),
+  };
+}
+
+async function askForColumns({ doubt = '', columns }: Reading): Promise<InputError> {
+  const { FIELDS } = await import('../lms/headings.ts');
+  const rows = columns.map(({ heading, examples }, index) => [String(index + 1), heading, examples.join('; ')]);
+  const guess = columns.map(({ field }) => field ?? '-').join(',');
+  const mend = `Name each column, in order, as ${FIELDS.join(', ')} or -. So far: --columns=${guess}`;
+  return new InputError([doubt, table([['Column', 'Heading', 'Holds'], ...rows]), mend].join('\n'));
+}
+
+async function peopleIn(file: string, flags: ReadFlags): Promise<Listed[]> {
+  const { firstFew, readRoster } = await import('../lms/roster.ts');
+  const reading = await readRoster(await readTableFile(file), await choicesOf(flags));
+  if (reading.doubt) throw await askForColumns(reading);
+  if (reading.faults.length > 0) throw new InputError(firstFew(reading.faults).join('\n'));
+  for (const note of firstFew(reading.notes)) console.error(note);
+  if (reading.codePage && !flags.encoding) console.error('If they look wrong, name the encoding with --encoding.');
+  return reading.people;
+}
+
+function detailsOnly({ name, email, studentId, login, section }: Details): Details {
+  return { name, email, studentId, login, section };
+}
+
+async function read(file: string, flags: ReadFlags): Promise<void> {
+  const people = (await peopleIn(file, flags)).map(detailsOnly);
+  const rows = people.map((person) => DETAILS.map((detail) => person[detail] ?? ''));
+  await print(
+    flags.json ? JSON.stringify(people) : table([['Name', 'E-mail', 'Student ID', 'Login', 'Section'], ...rows]),
+  );
+}
+
+function planAsText(plan: RosterPlan, { dropMissing = false, dryRun }: ImportFlags): string {
+  const row = (action: string, person: Details, remarks: string[]): string[] => [
+    action,
+    labelOf(person),
+    person.email ?? person.login ?? '',
+    remarks.join(' '),
+  ];
+  const rows = [
+    ...plan.steps
+      .filter((step) => step.action !== 'keep' || step.withheld.length > 0)
+      .map((step) => row(step.action, step.person, describeStep(step))),
+    ...plan.missing.map((member) => row(dropMissing ? 'drop' : 'keep', detailsOf(member), ['Is not in the file.'])),
+  ];
+  const spared = dropMissing ? 0 : plan.missing.length;
+  return [
+    rows.length > 0 && table([['Action', 'Name', 'E-mail or login', 'Remarks'], ...rows]),
+    `${dryRun ? 'Nothing was stored. It would be: ' : ''}${summarize(plan, dropMissing)}.`,
+    spared > 0 && `--drop-missing would drop ${count(spared, 'student')}, and keep their work.`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function planAsJson(plan: RosterPlan, { dropMissing = false, dryRun = false }: ImportFlags): string {
+  return JSON.stringify({
+    applied: !dryRun,
+    listed: plan.steps.map((step) => ({
+      action: step.action,
+      ...detailsOnly(step.person),
+      remarks: describeStep(step),
+    })),
+    missing: plan.missing.map((member) => ({ action: dropMissing ? 'drop' : 'keep', ...detailsOf(member) })),
+  });
+}
+
+async function importRoster(file: string, flags: ImportFlags): Promise<void> {
+  const people = await peopleIn(file, flags);
+  const { applyRoster, planRoster } = await import('../store/roster.ts');
+  const plan = await withCourse(flags, async (db, course) => {
+    if (flags.dryRun) return planRoster(db.read, course, people);
+    const change = { course, actor: COMMAND_LINE, now: new Date() };
+    return (await db.write((tx) => applyRoster(tx, change, people, { dropMissing: flags.dropMissing === true }))).plan;
+  });
+  const conflicts = stepsThat(plan, 'conflict').map(describeConflict);
+  if (conflicts.length > 0) throw new InputError(['Nothing would be imported.', ...conflicts].join('\n'));
+  await print(flags.json ? planAsJson(plan, flags) : planAsText(plan, flags));
+  if (!flags.dryRun && stepsThat(plan, 'add').length > 0)
+    console.error("New students need an invitation, from the course's People page.");
+}
 
 export function addRoster(program: Command): void {
-  void program;
+  const roster = program.command('roster').description('read a list of students, or import it into a course');
+  const reading = (name: string, description: string): Command =>
+    roster
+      .command(name)
+      .description(description)
+      .argument('<file>', "a platform's export, a CSV or xlsx file, or a list of addresses; - for standard input")
+      .option('--columns <list>', 'what each column holds, where the headings do not say, as in last,first,-,email')
+      .option('--encoding <name>', 'the code page of a file that is not in Unicode, such as windows-1250')
+      .addOption(jsonFlag());
+  reading('read', 'show what a file is understood to say, and store nothing').action(read);
+  reading('import', 'add and update the students of a file, all or none')
+    .addOption(courseFlag())
+    .addOption(dataFlag())
+    .option('--dry-run', 'show what would change, and store nothing')
+    .option('--drop-missing', 'drop the students who are not in the file; their work is kept')
+    .action(importRoster);
 }

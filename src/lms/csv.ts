@@ -5,12 +5,12 @@ import { showPercent, showPoints } from '../text/show-score.ts';
 export type Cell = string | number | null;
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe. The mark at the start tells Excel that it is UTF-8. */
-export function writeCsv(rows: readonly (readonly Cell[])[]): string {
+export function writeCsv(rows: readonly (readonly Cell[])[], { bom = true } = {}): string {
   const asText = (cell: Cell): Cell =>
     typeof cell === 'string' && /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
   return stringify(
     rows.map((row) => row.map(asText)),
-    { bom: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ },
+    { bom, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ },
   );
 }
 

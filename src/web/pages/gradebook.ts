@@ -1,39 +1,127 @@
-import { gradebookTable, writeCsv } from '../../lms/csv.ts';
+/** The grid. Its sorting, search, section and page are all in the address, so it needs no script and can be linked to. */
+import { z } from 'zod';
+import type { Column, Gradebook, Row } from '../../course/gradebook.ts';
+import { shareOf, type AssignmentScore } from '../../course/score.ts';
 import { loadGradebook } from '../../store/results.ts';
-import { sure } from '../../text/lists.ts';
-import { showPoints } from '../../text/show-score.ts';
-import { COURSE, studentPath } from '../paths.ts';
-import { download, page, type Reply } from '../reply.ts';
+import { Fraction } from '../../text/fraction.ts';
+import { range, sure, unique } from '../../text/lists.ts';
+import { showPercent, showPoints } from '../../text/show-score.ts';
+import { readInputs } from '../input.ts';
+import { COURSE, coursePath, studentPath } from '../paths.ts';
+import { page, type Reply } from '../reply.ts';
 import { get, type CourseVisit, type Route } from '../route.ts';
 import { scoreView } from '../views/scores.ts';
+import { matchesSearch } from '../views/search.ts';
 
-async function showGradebook({ db, course, now }: CourseVisit): Promise<Reply> {
-  const { columns, rows } = await loadGradebook(db, course, now);
-  return page('gradebook', 'Gradebook', {
-    columns: columns.map(({ assignment, possible }) => ({
-      title: assignment.set.title,
-      possible: showPoints(possible, possible),
-    })),
-    rows: rows.map(({ member, scores, total }) => ({
-      member,
-      href: studentPath(course, member),
-      total: scoreView(total),
-      cells: scores.map((score, index) => ({
-        ...scoreView(score),
-        excused: score.excused,
-        idle: !score.answered && score.earned.equals(0),
-        href: studentPath(course, member, sure(columns[index]).assignment),
+const PAGE_ROWS = 100;
+const WORDS = new Intl.Collator('en', { numeric: true, sensitivity: 'base' });
+
+const viewSchema = z.object({
+  search: z.string().max(200).default(''),
+  section: z.string().max(200).default(''),
+  sort: z.string().max(200).default('name'),
+  order: z.enum(['ascending', 'descending']).catch('ascending'),
+  page: z.coerce.number().int().min(1).catch(1),
+});
+
+type View = z.infer<typeof viewSchema>;
+
+function sortKeyOf({ assignment }: Column): string {
+  return `assignment.${assignment.slug}`;
+}
+
+/** Rows with nothing to sort by come last in either order, and ties stay in the order of names. */
+function sorted(rows: readonly Row[], columns: readonly Column[], { sort, order }: View): Row[] {
+  const sign = order === 'ascending' ? 1 : -1;
+  function by<Key>(keyOf: (row: Row) => Key | undefined, compare: (a: Key, b: Key) => number): Row[] {
+    return rows
+      .map((row) => ({ row, key: keyOf(row) }))
+      .sort(({ key: a }, { key: b }) =>
+        a === undefined || b === undefined ? Number(a === undefined) - Number(b === undefined) : sign * compare(a, b),
+      )
+      .map(({ row }) => row);
+  }
+  const [numbers, words] = [(a: Fraction, b: Fraction): number => a.compare(b), WORDS.compare];
+  const column = columns.findIndex((each) => sortKeyOf(each) === sort);
+  if (column >= 0) return by(({ scores }) => shareOf(sure(scores[column])), numbers);
+  if (sort === 'points') return by(({ total }) => total.earned, numbers);
+  if (sort === 'percent') return by(({ total }) => total.share, numbers);
+  if (sort === 'section') return by(({ member }) => member.section ?? undefined, words);
+  return by(({ member }) => member.user.name, words);
+}
+
+function meanOf(shares: readonly (Fraction | undefined)[]): string {
+  const counted = shares.filter((share) => share !== undefined);
+  return counted.length === 0 ? '' : `${showPercent(Fraction.sum(counted).over(counted.length))}%`;
+}
+
+function cellView(score: AssignmentScore, { possible }: Column): object {
+  const overridden = score.override !== undefined || score.problems.some(({ override }) => override);
+  const marks = [overridden && 'adjusted', score.problems.some(({ late }) => late) && 'late'];
+  return {
+    ...scoreView(score),
+    excused: score.excused,
+    idle: !score.answered && !overridden && score.earned.equals(0),
+    ownMaximum: !score.possible.equals(possible),
+    marks: marks.filter(Boolean).join(', '),
+  };
+}
+
+function gridView({ course, columns, rows: everyone }: Gradebook, view: View): object {
+  const matching = everyone.filter(
+    ({ member }) => (view.section === '' || member.section === view.section) && matchesSearch(member, view.search),
+  );
+  const pages = Math.max(1, Math.ceil(matching.length / PAGE_ROWS));
+  const current = Math.min(view.page, pages);
+  const hrefOf = (changes: Partial<View>): string => {
+    const inputs = Object.entries({ ...view, page: '', ...changes }).filter(([, value]) => value !== '');
+    return `${coursePath(course)}/gradebook?${String(new URLSearchParams(inputs.map(([name, value]) => [name, String(value)])))}`;
+  };
+  const heading = (label: string, sort: string, more: object = {}): object => {
+    const order = view.sort === sort ? view.order : undefined;
+    return { label, order, href: hrefOf({ sort, order: order === 'ascending' ? 'descending' : 'ascending' }), ...more };
+  };
+  const weighted = course.totalBy === 'weights';
+  const sections = unique(everyone.flatMap(({ member }) => member.section ?? [])).sort(WORDS.compare);
+  return {
+    view,
+    weighted,
+    enrolled: everyone.length,
+    matching: matching.length,
+    filtered: view.search !== '' || view.section !== '',
+    sections: sections.map((name) => ({ name, chosen: name === view.section })),
+    headings: [
+      heading('Student', 'name'),
+      ...(sections.length > 0 ? [heading('Section', 'section')] : []),
+      ...columns.map((column) => {
+        const { assignment, possible } = column;
+        const detail = `of ${showPoints(possible, possible)}${weighted ? `, weight ${assignment.policy.weight}` : ''}`;
+        return heading(assignment.set.title, sortKeyOf(column), { number: true, detail });
+      }),
+      heading('Total', 'points', { number: true }),
+      heading('Percent', 'percent', { number: true, detail: weighted && 'weighted' }),
+    ],
+    rows: sorted(matching, columns, view)
+      .slice((current - 1) * PAGE_ROWS, current * PAGE_ROWS)
+      .map(({ member, scores, total }) => ({
+        member,
+        href: studentPath(course, member),
+        total: scoreView(total),
+        cells: columns.map((column, index) => ({
+          ...cellView(sure(scores[index]), column),
+          href: studentPath(course, member, column.assignment),
+        })),
       })),
-    })),
-  });
+    means: columns.map((_, index) => meanOf(matching.map(({ scores }) => shareOf(sure(scores[index]))))),
+    mean: meanOf(matching.map(({ total }) => total.share)),
+    pages:
+      pages > 1 && range(pages).map((index) => ({ href: hrefOf({ page: index + 1 }), current: index + 1 === current })),
+  };
 }
 
-async function downloadCsv({ db, course, now }: CourseVisit): Promise<Reply> {
-  const csv = writeCsv(gradebookTable(await loadGradebook(db, course, now)));
-  return download(`${course.slug}-gradebook.csv`, 'text/csv; charset=utf-8', csv);
+async function showGradebook({ db, course, now, query }: CourseVisit): Promise<Reply> {
+  const view = readInputs(query, viewSchema);
+  return page('gradebook', 'Gradebook', gridView(await loadGradebook(db, course, now), view));
 }
 
-export const gradebookRoutes: Route[] = [
-  get(`${COURSE}/gradebook`, 'instructor', showGradebook),
-  get(`${COURSE}/gradebook.csv`, 'instructor', downloadCsv),
-];
+export const gradebookRoutes: Route[] = [get(`${COURSE}/gradebook`, 'instructor', showGradebook)];

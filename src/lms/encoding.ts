@@ -1,0 +1,76 @@
+/** Tells a table's encoding, and reads it in a way that can be written back byte for byte. */
+import iconv from 'iconv-lite';
+import { encodingOf } from '../text/decode.ts';
+import { InputError } from '../text/input-error.ts';
+import { sure } from '../text/lists.ts';
+
+/** What spreadsheets save where they do not save Unicode. In doubt, the earlier one is taken. */
+export const CODE_PAGES = {
+  'windows-1252': 'Western European',
+  'windows-1250': 'Central European',
+  'windows-1254': 'Turkish',
+  macintosh: 'Western European, Mac',
+  cp850: 'Western European, DOS',
+  'windows-1251': 'Cyrillic',
+  'windows-1253': 'Greek',
+  shift_jis: 'Japanese',
+  gbk: 'Simplified Chinese',
+  big5: 'Traditional Chinese',
+  'euc-kr': 'Korean',
+} as const;
+
+export type CodePage = keyof typeof CODE_PAGES;
+export const CODE_PAGE_IDS = Object.keys(CODE_PAGES) as CodePage[];
+export type Encoding = CodePage | 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le';
+
+export interface Decoded {
+  /** With its byte-order mark and its own line endings. */
+  text: string;
+  encoding: Encoding;
+}
+
+export function isCodePage(encoding: Encoding | undefined): encoding is CodePage {
+  return encoding !== undefined && Object.hasOwn(CODE_PAGES, encoding);
+}
+
+export function encode({ text, encoding }: Decoded): Uint8Array {
+  return iconv.encode(text, encoding, { addBOM: false });
+}
+
+/** Signs of a wrong code page in a list of names. */
+const ODDITIES = [
+  /[^\p{ASCII}\p{L}\s’‘“”–—«»°·€、。・（）]/gu,
+  /\p{Ll}(?!\p{ASCII})\p{Lu}|(?!\p{ASCII})\p{Ll}\p{Lu}/gu,
+  /\p{L}[‘“«°·€]|\p{L}[’”»–—]\p{Ll}|\p{Ll}’(?!\p{L})|[ƒˆªºµ\uff61-\uff9f]/gu,
+  /[a-z](?!\p{sc=Latin})\p{L}|(?!\p{sc=Latin})\p{L}[a-z]/giu,
+  /(?:(?!\p{ASCII})\p{sc=Latin}){3}/gu,
+];
+
+function oddness(text: string): number {
+  return ODDITIES.reduce((sum, oddity) => sum + (text.match(oddity)?.length ?? 0), 0);
+}
+
+/** `knownWords` counts the headings that a reading yields, which settle it where names cannot. */
+export function decode(bytes: Uint8Array, chosen: CodePage | undefined, knownWords: (text: string) => number): Decoded {
+  const buffer = Buffer.from(bytes);
+  const read = (encoding: Encoding, some = buffer): Decoded => ({
+    text: iconv.decode(some, encoding, { stripBOM: false }),
+    encoding,
+  });
+  const marked = buffer.subarray(0, 4).toString('hex');
+  const unicode = read(marked === 'fffe0000' ? 'utf-32le' : encodingOf(bytes));
+  const whole = buffer.equals(encode(unicode));
+  if (unicode.text.includes('\0') || (!whole && unicode.encoding !== 'utf-8'))
+    throw new InputError('This is neither a text file nor an xlsx workbook. Save it as CSV or xlsx.');
+  if (whole) return unicode;
+  if (marked.startsWith('efbbbf') || (!chosen && /[À-ž]/.test(unicode.text) && unicode.text.split('\ufffd').length < 3))
+    throw new InputError('This file is partly UTF-8 and partly something else. Save it again as CSV in UTF-8.');
+  if (chosen) return read(chosen);
+
+  const sample = buffer.subarray(0, 30_000);
+  const ranked = CODE_PAGE_IDS.map((encoding) => {
+    const { text } = read(encoding, sample);
+    return { encoding, doubt: oddness(text) - 3 * knownWords(text) };
+  }).sort((a, b) => a.doubt - b.doubt);
+  return read(sure(ranked[0]).encoding);
+}

@@ -1,0 +1,92 @@
+/** Every answer of a course's students, for an appeal. */
+import type { Assignment } from '../course/assignment.ts';
+import { byName, type Course, type Member } from '../course/people.ts';
+import { standingGrading } from '../course/work.ts';
+import type { Answer } from '../kinds/fields/field.ts';
+import type { Variant } from '../kinds/variant.ts';
+import type { Fraction } from '../text/fraction.ts';
+import { groupBy } from '../text/lists.ts';
+import type { Client } from './client.ts';
+import type { Database } from './database.ts';
+import { collectDrafts } from './drafts.ts';
+import { membersOf } from './members.ts';
+import { openStored } from './variants.ts';
+import { toGrading } from './work.ts';
+
+export interface Selection {
+  course: Course;
+  assignments: readonly Assignment[];
+  /** Without one, every student, the dropped too. */
+  student: Member | undefined;
+}
+
+export interface LoggedAnswer {
+  attempt: number;
+  submittedAt: Date;
+  collected: boolean;
+  answer: Answer;
+  score: Fraction;
+  firstScore: Fraction;
+  /** The problem that the score is against, if a regrade changed it. */
+  regradedAgainst: Variant | undefined;
+}
+
+export interface LoggedVariant {
+  member: Member;
+  assignment: Assignment;
+  problemId: string;
+  round: number;
+  variant: Variant;
+  answers: LoggedAnswer[];
+}
+
+const STUDENTS_AT_ONCE = 25;
+
+export function countSubmissions(client: Client, { assignments, student }: Selection): Promise<number> {
+  const assignmentId = { in: assignments.map(({ id }) => id) };
+  return client.submission.count({
+    where: { variant: { assignmentId, member: { id: student?.id, role: 'student' } } },
+  });
+}
+
+async function variantsOf(
+  client: Client,
+  assignment: Assignment,
+  members: readonly Member[],
+): Promise<LoggedVariant[]> {
+  const rows = await client.variant.findMany({
+    where: { assignmentId: assignment.id, memberId: { in: members.map(({ id }) => id) }, submissions: { some: {} } },
+    include: { submissions: { orderBy: { attempt: 'asc' }, include: { regradings: { orderBy: { id: 'asc' } } } } },
+    orderBy: { id: 'asc' },
+  });
+  const byMember = groupBy(rows, ({ memberId }) => memberId);
+  return members.flatMap((member) =>
+    (byMember.get(member.id) ?? []).map(({ kind, problem: dealt, problemId, round, submissions }) => ({
+      member,
+      assignment,
+      problemId,
+      round,
+      variant: openStored({ kind, problem: dealt }),
+      answers: submissions.map(({ attempt, submittedAt, collected, answer, regradings, ...grading }) => {
+        const first = { ...toGrading(grading), problem: dealt };
+        const later = regradings.map((regrading) => ({ ...toGrading(regrading), problem: regrading.problem }));
+        const { score, problem } = standingGrading(first, later);
+        const regradedAgainst = problem === dealt ? undefined : openStored({ kind, problem });
+        const read = JSON.parse(answer) as Answer;
+        return { attempt, submittedAt, collected, answer: read, score, firstScore: first.score, regradedAgainst };
+      }),
+    })),
+  );
+}
+
+/** A few students at a time, since a term's problems and answers do not fit in memory. */
+export async function* submissionLog(db: Database, selection: Selection, now: Date): AsyncGenerator<LoggedVariant[]> {
+  const { course, assignments, student } = selection;
+  const students = student ? [student] : (await membersOf(db.read, course)).filter(({ role }) => role === 'student');
+  students.sort(byName);
+  for (const assignment of assignments) {
+    await collectDrafts(db, { course, assignment, now }, student?.id);
+    for (let at = 0; at < students.length; at += STUDENTS_AT_ONCE)
+      yield await variantsOf(db.read, assignment, students.slice(at, at + STUDENTS_AT_ONCE));
+  }
+}

@@ -1,0 +1,108 @@
+/** The gradebook's files, and the page that offers them. An instructor's export holds every score, shown to students or not. */
+import { z } from 'zod';
+import { studentsAmong } from '../../../course/gradebook.ts';
+import { byName, type Member } from '../../../course/people.ts';
+import { CSV_TYPE, exportAs, fileNameOf, type Format } from '../../../lms/exports.ts';
+import { leftOutOf, PLATFORM_IDS, PLATFORMS, type PlatformId } from '../../../lms/platforms.ts';
+import { firstFew } from '../../../lms/roster.ts';
+import { submissionsCsv } from '../../../lms/submissions.ts';
+import { slug } from '../../../sets/format.ts';
+import { assignmentsOf } from '../../../store/assignments.ts';
+import { membersOf } from '../../../store/members.ts';
+import { loadGradebook } from '../../../store/results.ts';
+import { countSubmissions } from '../../../store/submission-log.ts';
+import { readInputs, rowId } from '../../input.ts';
+import { COURSE, coursePath } from '../../paths.ts';
+import { download, notFound, page, type Link, type Reply } from '../../reply.ts';
+import { get, type CourseVisit, type Route } from '../../route.ts';
+
+/** A download is built in memory. The command line has no such limit. */
+const MAX_SUBMISSIONS = 20_000;
+
+const ADVICE: Readonly<Record<PlatformId, string>> = {
+  canvas: 'Columns go to the assignments with the same titles, and Canvas offers to create the rest.',
+  moodle: 'Map users by e-mail address, and each column to a grade item. Excused work is left empty.',
+  blackboard:
+    'Blackboard makes new text columns of these, worth nothing. To grade columns that exist, fill in its download.',
+  brightspace: 'Columns go to the grade items with the same names. Excused work is left empty.',
+};
+
+const selection = z.object({ student: rowId.optional(), assignment: slug.optional() });
+
+export function gradebookCrumb({ course }: CourseVisit): Link {
+  return { label: 'Gradebook', href: `${coursePath(course)}/gradebook` };
+}
+
+export function exportCrumbs(visit: CourseVisit): Link[] {
+  return [gradebookCrumb(visit), { label: 'Export', href: `${coursePath(visit.course)}/gradebook/export` }];
+}
+
+function studentLabel({ user, studentId, dropped }: Member): string {
+  const key = studentId ?? user.login ?? user.email;
+  return `${user.name}${key === null ? '' : ` (${key})`}${dropped ? ', dropped' : ''}`;
+}
+
+export async function exportPage(
+  visit: CourseVisit,
+  faults?: { fileFault: string } | { selectionFault: string },
+): Promise<Reply> {
+  const { db, course } = visit;
+  const chosen = readInputs(visit.query, selection);
+  const members = await membersOf(db.read, course);
+  const graded = studentsAmong(members);
+  const data = {
+    ...faults,
+    platforms: PLATFORM_IDS.map((id) => {
+      const { names, why } = leftOutOf(id, graded);
+      return {
+        name: PLATFORMS[id].name,
+        file: fileNameOf(id),
+        advice: ADVICE[id],
+        leftOut: names.length > 0 && { why, total: names.length, names: firstFew(names) },
+      };
+    }),
+    students: members
+      .filter(({ role }) => role === 'student')
+      .sort(byName)
+      .map((member) => ({ id: member.id, label: studentLabel(member), chosen: member.id === chosen.student })),
+    assignments: (await assignmentsOf(db.read, course)).map(({ slug, set }) => ({
+      slug,
+      title: set.title,
+      chosen: slug === chosen.assignment,
+    })),
+  };
+  return page('roster/export', 'Export', data, { crumbs: [gradebookCrumb(visit)], status: faults ? 422 : 200 });
+}
+
+async function downloadSubmissions(visit: CourseVisit): Promise<Reply> {
+  const { db, course, now } = visit;
+  const chosen = readInputs(visit.query, selection);
+  const assignments = (await assignmentsOf(db.read, course)).filter(({ slug }) => slug === (chosen.assignment ?? slug));
+  const student = (await membersOf(db.read, course)).find(
+    ({ id, role }) => id === chosen.student && role === 'student',
+  );
+  if ((chosen.assignment && assignments.length === 0) || (chosen.student !== undefined && !student)) notFound();
+  const total = await countSubmissions(db.read, { course, assignments, student });
+  if (total > MAX_SUBMISSIONS) {
+    const command = `lockpoint gradebook --course ${course.slug} --submissions`;
+    const selectionFault = `That is ${total} submissions, and a download holds ${MAX_SUBMISSIONS}. Choose a student or an assignment, or run "${command}".`;
+    return exportPage(visit, { selectionFault });
+  }
+  let csv = '';
+  for await (const piece of submissionsCsv(db, { course, assignments, student }, now)) csv += piece;
+  const name = [course.slug, chosen.assignment, student && `student-${student.id}`, 'submissions.csv'];
+  return download(name.filter(Boolean).join('-'), CSV_TYPE, csv);
+}
+
+function downloadRoute(format: Format): Route {
+  return get(`${COURSE}/${fileNameOf(format)}`, 'instructor', async ({ db, course, now }) => {
+    const { type, body } = await exportAs(format, await loadGradebook(db, course, now));
+    return download(`${course.slug}-${fileNameOf(format)}`, type, body);
+  });
+}
+
+export const exportRoutes: Route[] = [
+  get(`${COURSE}/gradebook/export`, 'instructor', (visit) => exportPage(visit)),
+  get(`${COURSE}/gradebook/submissions.csv`, 'instructor', downloadSubmissions),
+  ...(['csv', 'xlsx', ...PLATFORM_IDS] as const).map(downloadRoute),
+];

@@ -1,0 +1,162 @@
+/** Importing a roster: choose a file, see what it would do, apply that. */
+import { z } from 'zod';
+import {
+  describeConflict,
+  describeStep,
+  detailsOf,
+  labelOf,
+  stepsThat,
+  summarize,
+  type Details,
+  type RosterPlan,
+  type Step,
+} from '../../../course/roster.ts';
+import { CODE_PAGE_IDS, CODE_PAGES } from '../../../lms/encoding.ts';
+import { FIELD_NAMES, FIELDS } from '../../../lms/headings.ts';
+import { firstFew, readRoster, type Choices, type Reading } from '../../../lms/roster.ts';
+import { applyRoster, digestOf, planRoster } from '../../../store/roster.ts';
+import { InputError } from '../../../text/input-error.ts';
+import { readInputs } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { COURSE, coursePath } from '../../paths.ts';
+import { page, redirect, type Link, type Notice, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route, type Upload } from '../../route.ts';
+import { carry, UPLOAD, uploadOf } from './upload.ts';
+
+const TITLE = 'Import a roster';
+
+const inputs = z.object({
+  text: z.string().optional(),
+  codePage: z.enum(CODE_PAGE_IDS).optional(),
+  previewed: z.string().max(100).default(''),
+  dropMissing: z.literal('yes').optional(),
+});
+
+/** Those who would be added are many, and have nothing to compare. */
+const SHOWN_AT_FIRST = 50;
+
+function crumbsOf({ course }: CourseVisit): Link[] {
+  return [{ label: 'People', href: `${coursePath(course)}/people` }];
+}
+
+function choicesOf({ form }: CourseVisit): Choices {
+  const mapping = form.column?.map((value) => z.enum(FIELDS).safeParse(value).data ?? null);
+  return { mapping, codePage: readInputs(form, inputs).codePage };
+}
+
+function groupsOf(plan: RosterPlan): object[] {
+  const group = (heading: string, steps: Step[], open = true): object[] => {
+    const people = steps.map((step) => personView(step.person, describeStep(step)));
+
+    return steps.length > 0 ? [{ heading, people, open }] : [];
+  };
+  const [added, kept] = [stepsThat(plan, 'add', 'join', 'restore'), stepsThat(plan, 'keep')];
+  return [
+    ...group('To be added', added, added.length <= SHOWN_AT_FIRST),
+    ...group('To be changed', stepsThat(plan, 'change')),
+    ...group('Left as they are', [...stepsThat(plan, 'staff'), ...kept.filter(({ withheld }) => withheld.length > 0)]),
+    ...group(
+      'Unchanged',
+      kept.filter(({ withheld }) => withheld.length === 0),
+      false,
+    ),
+  ];
+}
+
+function personView(person: Details, remarks: string[] = []): object {
+  return { ...person, name: labelOf(person), remarks };
+}
+
+function readingView({ columns, doubt, notes, codePage }: Reading): object {
+  return {
+    doubt,
+    notes: firstFew(notes),
+    codePage,
+    codePages: CODE_PAGE_IDS.map((id) => ({ id, label: `${CODE_PAGES[id]} (${id})`, chosen: id === codePage })),
+    columns: columns.map(({ heading, examples, field }, index) => ({
+      label: heading || `Column ${index + 1}`,
+      examples: examples.join('; '),
+      field,
+      options: FIELDS.map((id) => ({ id, label: FIELD_NAMES[id], chosen: id === field })),
+    })),
+  };
+}
+
+async function previewPage(visit: CourseVisit, upload: Upload, reading: Reading, notice?: Notice): Promise<Reply> {
+  const readable = reading.people.length > 0 && reading.faults.length === 0;
+  const plan = readable ? await planRoster(visit.db.read, visit.course, reading.people) : undefined;
+  const faults = plan ? stepsThat(plan, 'conflict').map(describeConflict) : reading.faults;
+  const data = {
+    ...readingView(reading),
+    file: carry(upload),
+    // What was pasted can be mended on the spot.
+    text: upload.name === '' && faults.length > 0 ? Buffer.from(upload.bytes).toString() : undefined,
+    faults: firstFew(faults),
+    plan: plan &&
+      faults.length === 0 && {
+        digest: digestOf(plan),
+        added: stepsThat(plan, 'add', 'join', 'restore').length,
+        changed: stepsThat(plan, 'change').length,
+        groups: groupsOf(plan),
+        missing: plan.missing.map((member) => personView(detailsOf(member))),
+        idle: plan.missing.length === 0 && stepsThat(plan, 'keep', 'staff').length === plan.steps.length,
+      },
+  };
+  const status = notice ? 409 : faults.length > 0 ? 422 : 200;
+  return page('roster/preview', 'Check the roster', data, { crumbs: crumbsOf(visit), status, notice });
+}
+
+/** Reads what was sent and goes on, or else returns to the first step with the cause. */
+async function withReading(
+  visit: CourseVisit,
+  next: (upload: Upload, reading: Reading) => Promise<Reply>,
+): Promise<Reply> {
+  const { text } = readInputs(visit.form, inputs);
+  const [file, choices] = [uploadOf(visit), choicesOf(visit)];
+  const refuse = (fault: string): Reply => {
+    const faults = file || text === undefined ? { fileFault: fault } : { textFault: fault };
+    return page('roster/upload', TITLE, { text, ...faults }, { crumbs: crumbsOf(visit), status: 422 });
+  };
+  if (file && text !== undefined) return refuse('You sent both a file and a pasted list. Send only one of them.');
+  const upload = file ?? (text === undefined ? undefined : { name: '', bytes: Buffer.from(text) });
+  if (!upload) return refuse('Choose a file, or paste a list.');
+  let reading: Reading;
+  try {
+    reading = await readRoster(upload.bytes, choices);
+  } catch (error) {
+    if (error instanceof InputError) return refuse(error.message);
+    throw error;
+  }
+  return next(upload, reading);
+}
+
+function preview(visit: CourseVisit): Promise<Reply> {
+  return withReading(visit, (upload, reading) => previewPage(visit, upload, reading));
+}
+
+function apply(visit: CourseVisit): Promise<Reply> {
+  return withReading(visit, async (upload, reading) => {
+    if (reading.people.length === 0 || reading.faults.length > 0) return previewPage(visit, upload, reading);
+    const { previewed, dropMissing: ticked } = readInputs(visit.form, inputs);
+    const dropMissing = ticked !== undefined;
+    const { applied, plan } = await visit.db.write((tx) =>
+      applyRoster(tx, changeBy(visit), reading.people, { dropMissing, previewed }),
+    );
+    if (!applied) {
+      const text =
+        'The course has changed since that preview, so nothing was applied this time. This is how it stands now.';
+      return previewPage(visit, upload, reading, { tone: 'warning', text });
+    }
+    const next = stepsThat(plan, 'add').length > 0 ? ' New students need an invitation, which you can send here.' : '';
+    return redirect(
+      `${coursePath(visit.course)}/people`,
+      `The roster is applied: ${summarize(plan, dropMissing)}.${next}`,
+    );
+  });
+}
+
+export const importRoutes: Route[] = [
+  get(`${COURSE}/roster`, 'instructor', (visit) => page('roster/upload', TITLE, {}, { crumbs: crumbsOf(visit) })),
+  post(`${COURSE}/roster`, 'instructor', preview, UPLOAD),
+  post(`${COURSE}/roster/apply`, 'instructor', apply, UPLOAD),
+];
