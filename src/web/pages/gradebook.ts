@@ -74,8 +74,10 @@ function gridView({ course, columns, rows: everyone }: Gradebook, view: View): o
   const pages = Math.max(1, Math.ceil(matching.length / PAGE_ROWS));
   const current = Math.min(view.page, pages);
   const hrefOf = (changes: Partial<View>): string => {
-    const inputs = Object.entries({ ...view, page: '', ...changes }).filter(([, value]) => value !== '');
-    return `${coursePath(course)}/gradebook?${String(new URLSearchParams(inputs.map(([name, value]) => [name, String(value)])))}`;
+    const query = new URLSearchParams();
+    for (const [name, value] of Object.entries({ ...view, page: '', ...changes }))
+      if (value !== '') query.set(name, String(value));
+    return `${coursePath(course)}/gradebook?${query.toString()}`;
   };
   const heading = (label: string, sort: string, more: object = {}): object => {
     const order = view.sort === sort ? view.order : undefined;
