@@ -5,8 +5,14 @@ import Sqlite from 'better-sqlite3';
 import { InputError } from '../text/input-error.ts';
 import { CREATE_LEDGER, failedMigration, pendingAmong, type Applied, type Migration } from './migrations.ts';
 
-export function openFile(file: string, options: Sqlite.Options = {}): Sqlite.Database {
-  return new Sqlite(file, { timeout: 30_000, ...options });
+/** Closing the file rolls back whatever was not committed. */
+export async function withFile<T>(file: string, use: (sqlite: Sqlite.Database) => T | Promise<T>): Promise<T> {
+  const sqlite = new Sqlite(file, { timeout: 30_000 });
+  try {
+    return await use(sqlite);
+  } finally {
+    sqlite.close();
+  }
 }
 
 /** A name for the copy that is made before something that cannot be undone. */
@@ -66,18 +72,13 @@ export function applyMigrations(sqlite: Sqlite.Database, migrations: readonly Mi
 
 /** Creates the file, or backs it up and brings it up to date. */
 export async function migrateFile(file: string, migrations: readonly Migration[]): Promise<void> {
-  let sqlite: Sqlite.Database | undefined;
-  try {
-    const opened = (sqlite = openFile(file));
-    sqlite.pragma('journal_mode = WAL');
-    sqlite.pragma('synchronous = FULL');
+  await withFile(file, async (sqlite) => {
+    sqlite.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
     const applied = appliedIn(sqlite.exec(CREATE_LEDGER));
     if (pendingAmong(migrations, applied).length === 0) return;
-    if (applied.length > 0) await writeWhole(safetyCopyIn(dirname(file), 'upgrade'), (to) => copyInto(opened, to));
+    if (applied.length > 0) await writeWhole(safetyCopyIn(dirname(file), 'upgrade'), (to) => copyInto(sqlite, to));
     applyMigrations(sqlite, migrations);
-  } catch (error) {
+  }).catch((error: unknown) => {
     throw error instanceof Sqlite.SqliteError ? new InputError(`Cannot open ${file}: ${error.message}.`) : error;
-  } finally {
-    sqlite?.close();
-  }
+  });
 }

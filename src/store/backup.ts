@@ -1,0 +1,60 @@
+/** A backup is an SQLite file, whichever database it is of. So it also moves an installation from one to the other. */
+import { existsSync, statSync } from 'node:fs';
+import { fileError } from '../text/file-error.ts';
+import { InputError } from '../text/input-error.ts';
+import { copyTables, postgresSide, sqliteSide, tablesOf, type Progress } from './copy-tables.ts';
+import { postgresUrlOf, sqliteFileOf, type Location } from './database.ts';
+import { pendingAmong, readMigrations } from './migrations.ts';
+import { appliedOn, noInstallation, withPostgres } from './postgres-driver.ts';
+import type { Driver } from './sql.ts';
+import { sqliteDriver } from './sqlite-driver.ts';
+import { applyMigrations, copyInto, withFile, writeWhole } from './sqlite-file.ts';
+
+export interface Copying extends Omit<Location, 'create'> {
+  file: string;
+  /** Whether what is already there may be overwritten. */
+  replace: boolean;
+  show: Progress;
+}
+
+/** The driver must be inside a transaction that sees one moment. */
+export async function dumpPostgres(postgres: Driver, file: string, show: Progress): Promise<void> {
+  const applied = await appliedOn(postgres);
+  if (!applied) throw noInstallation();
+  // The backup is of the database as it is, even if this release would upgrade it.
+  const pending = pendingAmong(readMigrations('postgresql'), applied).map(({ name }) => name);
+  await withFile(file, async (sqlite) => {
+    applyMigrations(
+      sqlite,
+      readMigrations('sqlite').filter(({ name }) => !pending.includes(name)),
+    );
+    const driver = sqliteDriver(sqlite.exec('BEGIN'));
+    await copyTables(await tablesOf(driver), postgresSide(postgres), sqliteSide(driver), show);
+    sqlite.exec('COMMIT');
+  });
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}
+
+/** Takes the installation as it is at one moment, while servers go on writing. */
+export async function backUp({ file, replace, show, ...location }: Copying): Promise<void> {
+  const url = postgresUrlOf(location);
+  const source = url ?? sqliteFileOf({ ...location, create: false });
+  if (url === undefined && isSameFile(file, source))
+    throw new InputError(`${file} is the database itself. Name another file.`);
+  if (existsSync(file) && !replace)
+    throw new InputError(`${file} is already there. Name another file, or overwrite it with --replace.`);
+  await writeWhole(file, (partial) =>
+    url === undefined
+      ? withFile(source, (sqlite) => copyInto(sqlite, partial))
+      : withPostgres(url, async (postgres) => {
+          await postgres.run('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
+          await dumpPostgres(postgres, partial, show);
+        }),
+  ).catch((error: unknown) => {
+    throw 'syscall' in Object(error) ? fileError('write', file, error) : error;
+  });
+}

@@ -1,0 +1,119 @@
+/** Puts a backup in the place of an installation's data, all or nothing. */
+import { copyFileSync, chmodSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { fileError } from '../text/file-error.ts';
+import { InputError } from '../text/input-error.ts';
+import { dumpPostgres, type Copying } from './backup.ts';
+import { mentions } from './client.ts';
+import { copyTables, countRows, postgresSide, sqliteSide, tablesOf } from './copy-tables.ts';
+import { makeFolder, postgresUrlOf, sqliteFileOf } from './database.ts';
+import { readMigrations } from './migrations.ts';
+import { APPLICATION, migratePostgres, TAKE_WRITE_LOCK, withPostgres } from './postgres-driver.ts';
+import type { Driver } from './sql.ts';
+import { sqliteDriver } from './sqlite-driver.ts';
+import {
+  appliedIn,
+  applyMigrations,
+  copyInto,
+  migrateFile,
+  safetyCopyIn,
+  withFile,
+  writeWhole,
+} from './sqlite-file.ts';
+
+/** A running server would go on with the old installation's secret. */
+function inUse(): InputError {
+  return new InputError('The database is in use. Stop every Lockpoint server and command, and then restore.');
+}
+
+/** A backup from an earlier release is brought up to date, which is why this works on a copy. */
+function checkAndUpgrade(copy: Sqlite.Database, file: string): void {
+  const notOurs = new InputError(`${file} is not a backup of Lockpoint, or it is damaged. Nothing was changed.`);
+  try {
+    if (appliedIn(copy).length === 0 || copy.pragma('integrity_check', { simple: true }) !== 'ok') throw notOurs;
+  } catch (error) {
+    throw error instanceof Sqlite.SqliteError ? notOurs : error;
+  }
+  applyMigrations(copy, readMigrations('sqlite'));
+}
+
+/** If there is data to lose, returns the file in which `save` has kept it. A server that was only started has none. */
+async function makeRoom(
+  target: Driver,
+  { replace, folder }: Copying,
+  save: (file: string) => void | Promise<void>,
+): Promise<string | undefined> {
+  if ((await countRows(target, ['User', 'Course'])) === 0) return undefined;
+  if (!replace)
+    throw new InputError(
+      'This installation already holds data, so nothing was changed. Restore into an empty one, or add --replace.',
+    );
+  makeFolder(folder);
+  const kept = safetyCopyIn(folder, 'restore');
+  await writeWhole(kept, save);
+  return kept;
+}
+
+async function intoSqlite(backup: Driver, copying: Copying): Promise<string | undefined> {
+  const file = sqliteFileOf({ ...copying, create: true });
+  await migrateFile(file, readMigrations('sqlite'));
+  return withFile(file, async (sqlite) => {
+    try {
+      // In this mode the lock is kept until the file is closed, and cannot be had while another process has it open.
+      sqlite.exec('PRAGMA busy_timeout = 500; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
+    } catch (error) {
+      throw mentions(error, /SQLITE_BUSY/) ? inUse() : error;
+    }
+    const target = sqliteDriver(sqlite);
+    const kept = await makeRoom(target, copying, (to) => copyInto(sqlite, to));
+    sqlite.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; BEGIN');
+    await copyTables(await tablesOf(backup), sqliteSide(backup), sqliteSide(target), copying.show);
+    sqlite.exec('COMMIT');
+    return kept;
+  });
+}
+
+function intoPostgres(backup: Driver, url: string, copying: Copying): Promise<string | undefined> {
+  return withPostgres(url, async (target) => {
+    const others = await target.query(
+      'SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = ? AND pid <> pg_backend_pid()',
+      [APPLICATION],
+    );
+    if (others.length > 0) throw inUse();
+    await migratePostgres(target, readMigrations('postgresql'));
+    await target.run(`BEGIN; ${TAKE_WRITE_LOCK}; SET LOCAL idle_in_transaction_session_timeout = 0`);
+    const kept = await makeRoom(target, copying, (to) => dumpPostgres(target, to, copying.show));
+    const tables = await tablesOf(backup);
+    await target.run('CLOSE ALL');
+    await copyTables(tables, sqliteSide(backup), postgresSide(target), copying.show);
+    await target.run(`ANALYZE "${tables.join('", "')}"; COMMIT`);
+    return kept;
+  });
+}
+
+/** Returns the file in which the data that was replaced is kept, if there was any. */
+export async function restore(copying: Copying): Promise<string | undefined> {
+  const { file } = copying;
+  const url = postgresUrlOf(copying);
+  if (existsSync(`${file}-wal`))
+    throw new InputError(`${file} is a database whose latest writes are in another file. Take a backup of it first.`);
+  const folder = mkdtempSync(join(tmpdir(), 'lockpoint-restore-'));
+  try {
+    const copy = join(folder, 'backup.db');
+    try {
+      copyFileSync(file, copy);
+      chmodSync(copy, 0o600);
+    } catch (error) {
+      throw fileError('read', file, error);
+    }
+    return await withFile(copy, (sqlite) => {
+      checkAndUpgrade(sqlite, file);
+      const backup = sqliteDriver(sqlite);
+      return url === undefined ? intoSqlite(backup, copying) : intoPostgres(backup, url, copying);
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
