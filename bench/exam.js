@@ -1,0 +1,71 @@
+/** A thousand students start a timed exam within ten seconds, and later all submit within ten seconds. */
+import { setTimeout } from 'node:timers/promises';
+import { KINDS } from '../dist/kinds/index.js';
+import { openStored } from '../dist/store/variants.js';
+import { assignmentPath, problemPath } from '../dist/web/paths.js';
+import { clientFor, encodeForm, isGraded } from './support/client.js';
+import { attemptsAt, createClass, newPlace, withDatabase } from './support/course.js';
+import { percentile } from './support/figures.js';
+import { startServer } from './support/processes.js';
+
+const STUDENTS = 1_000;
+const WITHIN_MS = 10_000;
+
+function hiddenIn({ text }, name) {
+  return new RegExp(`name="${name}" value="([^"]*)"`).exec(text)?.[1] ?? '';
+}
+
+/** Students come by the clock, however far behind the server is. `visit` gives each reply, and whether it was right. */
+async function wave(students, visit) {
+  const visits = students.map(async (student, index) => {
+    await setTimeout((index * WITHIN_MS) / STUDENTS);
+    return visit(student);
+  });
+  const replies = (await Promise.all(visits)).flat();
+  const times = replies.map(([{ ms }]) => ms);
+  return { p99: percentile(times, 99), errors: replies.filter(([, right]) => !right).length };
+}
+
+export async function exam({ postgresUrl }) {
+  const place = await newPlace(postgresUrl);
+  const size = { students: STUDENTS, assignments: 1, problems: KINDS.length, policy: { minutes: 60 } };
+  const { course, assignments, ...people } = await withDatabase(place, (db) => createClass(db, size));
+  const server = await startServer(place);
+  const overview = server.address + assignmentPath(course, assignments[0]);
+  const students = people.students.map(({ member, cookie }, index) => ({
+    member,
+    client: clientFor(cookie),
+    problem: server.address + problemPath(course, assignments[0], `p${index % size.problems}`),
+  }));
+
+  const opening = await wave(students, async (student) => {
+    const { send } = student.client;
+    const before = await send(overview);
+    const started = await send(`${overview}/start`, encodeForm({ _csrf: hiddenIn(before, '_csrf') }));
+    const [listed, page] = [await send(overview), await send(student.problem)];
+    student.steering = { _csrf: hiddenIn(page, '_csrf'), _ticket: hiddenIn(page, '_ticket'), _action: 'anyway' };
+    return [
+      [before, before.status === 200],
+      [started, started.status === 303],
+      [listed, listed.status === 200],
+      [page, student.steering._ticket !== ''],
+    ];
+  });
+
+  const variants = await withDatabase(place, (db) => db.read.variant.findMany());
+  const forms = new Map(variants.map((row) => [row.memberId, attemptsAt(openStored(row)).at(row.id % 2 ? 0 : -1)]));
+  const submitting = await wave(students, async ({ member, client, problem, steering }) => {
+    const sent = await client.send(problem, encodeForm({ ...steering, ...forms.get(member.id) }));
+    const result = await client.send(problem);
+    return [
+      [sent, isGraded(sent)],
+      [result, result.status === 200],
+    ];
+  });
+
+  const examMegabytes = server.megabytes();
+  await server.stop('SIGKILL');
+  const missing = STUDENTS - (await withDatabase(place, (db) => db.read.submission.count()));
+  const examErrors = opening.errors + submitting.errors + missing;
+  return { examOpenP99Ms: opening.p99, examSubmitP99Ms: submitting.p99, examErrors, examMegabytes };
+}
