@@ -2,9 +2,14 @@ import { policySchema, type Assignment, type Extension, type Policy } from '../c
 import type { Course } from '../course/people.ts';
 import type { NamedSet } from '../sets/files.ts';
 import type { ProblemSet } from '../sets/format.ts';
+import { Recent } from '../text/recent.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import type * as Row from './generated/sqlite/client.ts';
+import { findRow, findRows } from './sql.ts';
+
+/** Every request reads its assignment, which seldom changes. What is remembered is shared, and must not be changed. */
+const policies = new Recent<Policy>(200);
 
 function toAssignment(row: Row.Assignment & { extensions: Extension[] }): Assignment {
   return {
@@ -12,7 +17,7 @@ function toAssignment(row: Row.Assignment & { extensions: Extension[] }): Assign
     slug: row.slug,
     version: row.version,
     set: JSON.parse(row.content) as ProblemSet,
-    policy: policySchema.parse(JSON.parse(row.policy)),
+    policy: policies.get(row.policy, () => Object.freeze(policySchema.parse(JSON.parse(row.policy)))),
     waivers: JSON.parse(row.waivers) as Assignment['waivers'],
     extensions: row.extensions,
   };
@@ -21,17 +26,20 @@ function toAssignment(row: Row.Assignment & { extensions: Extension[] }): Assign
 /** In the order in which they were first published. */
 export async function assignmentsOf(client: Client, course: Course): Promise<Assignment[]> {
   const where = { courseId: course.id };
-  return (await client.assignment.findMany({ where, include: { extensions: true }, orderBy: { id: 'asc' } })).map(
-    toAssignment,
-  );
+  return (
+    await client.assignment.findMany({
+      where,
+      include: { extensions: { orderBy: { id: 'asc' } } },
+      orderBy: { id: 'asc' },
+    })
+  ).map(toAssignment);
 }
 
 export async function findAssignment(client: Client, course: Course, slug: string): Promise<Assignment | undefined> {
-  const row = await client.assignment.findUnique({
-    where: { courseId_slug: { courseId: course.id, slug } },
-    include: { extensions: true },
-  });
-  return row ? toAssignment(row) : undefined;
+  const row = await findRow<Row.Assignment>(client, 'Assignment', { courseId: course.id, slug });
+  if (!row) return undefined;
+  const extensions = await findRows<Row.Extension>(client, 'Extension', { assignmentId: row.id });
+  return toAssignment({ ...row, extensions: extensions.sort((a, b) => a.id - b.id) });
 }
 
 export interface Publication {

@@ -1,12 +1,12 @@
 /** Scores, as they stand now. */
+import { setImmediate } from 'node:timers/promises';
 import type { Assignment } from '../course/assignment.ts';
-import { gradebookOf, scorerFor, studentsAmong, type Gradebook } from '../course/gradebook.ts';
+import { columnOf, scorerFor, studentsAmong, totalOf, type Gradebook } from '../course/gradebook.ts';
 import type { Course, Member } from '../course/people.ts';
 import type { AssignmentScore } from '../course/score.ts';
 import type { StudentResult } from '../course/statistics.ts';
 import type { Terms } from '../course/terms.ts';
 import type { Work } from '../course/work.ts';
-import { sure } from '../text/lists.ts';
 import { assignmentsOf } from './assignments.ts';
 import type { Database } from './database.ts';
 import { collectDrafts } from './drafts.ts';
@@ -37,35 +37,53 @@ export async function resultsOf(
   });
 }
 
-async function classWork(
+/** Few enough that a request which arrives meanwhile waits only some milliseconds. */
+const SCORES_AT_A_TIME = 200;
+
+/** Goes through a class a few students at a time, and lets other requests in between. */
+async function mapClass<T>(
   db: Database,
-  course: Course,
-  assignment: Assignment,
-  now: Date,
-): Promise<(member: Member) => Work> {
-  await collectDrafts(db, { course, assignment, now });
-  const workOf = await loadWork(db.read, { assignmentId: assignment.id });
-  return (member) => workOf(whoseSeat({ assignment, member }));
+  { course, now }: { course: Course; now: Date },
+  assignments: readonly Assignment[],
+  use: (students: Member[], workOf: (member: Member, assignment: Assignment) => Work) => T[],
+): Promise<T[]> {
+  for (const assignment of assignments) await collectDrafts(db, { course, assignment, now });
+  const students = studentsAmong(await membersOf(db.read, course));
+  const assignmentId = assignments.length === 1 ? assignments[0]?.id : undefined;
+  const size = Math.ceil(SCORES_AT_A_TIME / Math.max(assignments.length, 2));
+  const results: T[] = [];
+  for (let from = 0; from < students.length; from += size) {
+    await setImmediate();
+    const some = students.slice(from, from + size);
+    const workOf = await loadWork(db.read, { memberId: some.map(({ id }) => id), assignmentId });
+    results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
+  }
+  return results;
 }
 
-export async function classResults(
+export function classResults(
   db: Database,
   course: Course,
   assignment: Assignment,
   now: Date,
 ): Promise<StudentResult[]> {
-  const workOf = await classWork(db, course, assignment, now);
   const score = scorerFor(course, assignment);
-  return studentsAmong(await membersOf(db.read, course)).map((member) => {
-    const work = workOf(member);
-    return { member, work, score: score(member, work) };
-  });
+  return mapClass(db, { course, now }, [assignment], (students, workOf) =>
+    students.map((member) => {
+      const work = workOf(member, assignment);
+      return { member, work, score: score(member, work) };
+    }),
+  );
 }
 
 export async function loadGradebook(db: Database, course: Course, now: Date): Promise<Gradebook> {
   const assignments = await assignmentsOf(db.read, course);
-  const work = new Map<Assignment, (member: Member) => Work>();
-  for (const assignment of assignments) work.set(assignment, await classWork(db, course, assignment, now));
-  const members = await membersOf(db.read, course);
-  return gradebookOf(course, assignments, members, (member, assignment) => sure(work.get(assignment))(member));
+  const scorers = assignments.map((assignment) => ({ assignment, score: scorerFor(course, assignment) }));
+  const rows = await mapClass(db, { course, now }, assignments, (students, workOf) =>
+    students.map((member) => {
+      const scores = scorers.map(({ assignment, score }) => score(member, workOf(member, assignment)));
+      return { member, scores, total: totalOf(course, assignments, scores) };
+    }),
+  );
+  return { course, columns: assignments.map(columnOf), rows };
 }

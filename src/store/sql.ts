@@ -3,6 +3,7 @@
  * ten times as much for each, so it is for everything else. A statement must suit both databases: quote every name.
  */
 import type { Client } from './client.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
 
 export type Value = string | number | boolean | Date | null;
 
@@ -29,5 +30,51 @@ export function query<Row>(client: Client, sql: string, values: readonly Value[]
 }
 
 export function placeholders(count: number): string {
-  return Array<string>(count).fill('?').join(', ');
+  return ', ?'.repeat(count).slice(2);
+}
+
+export interface Filter {
+  sql: string;
+  values: Value[];
+}
+
+/** Column names come from our code, never from a request. A list means any of its values; undefined means any at all. */
+type Wanted = Readonly<Record<string, Value | readonly Value[] | undefined>>;
+
+export function filterBy(wanted: Wanted): Filter {
+  const filter: Filter = { sql: 'TRUE', values: [] };
+  for (const [column, value] of Object.entries(wanted)) {
+    if (value === undefined) continue;
+    const values = (Array.isArray(value) ? value : [value]) as Value[];
+    filter.sql += ` AND "${column}" IN (${placeholders(values.length) || 'NULL'})`;
+    filter.values.push(...values);
+  }
+  return filter;
+}
+
+export function findRows<Row>(client: Client, table: Prisma.ModelName, wanted: Partial<Row> & Wanted): Promise<Row[]> {
+  const { sql, values } = filterBy(wanted);
+  return query(client, `SELECT * FROM "${table}" WHERE ${sql}`, values);
+}
+
+export async function findRow<Row>(
+  client: Client,
+  table: Prisma.ModelName,
+  key: Partial<Row> & Wanted,
+): Promise<Row | undefined> {
+  return (await findRows<Row>(client, table, key))[0];
+}
+
+/** `row` must hold every column that the database itself does not fill in. */
+export async function insertRow(
+  tx: Client,
+  table: Prisma.ModelName,
+  row: Readonly<Record<string, Value>>,
+): Promise<void> {
+  const values = Object.values(row);
+  await query(
+    tx,
+    `INSERT INTO "${table}" ("${Object.keys(row).join('", "')}") VALUES (${placeholders(values.length)})`,
+    values,
+  );
 }

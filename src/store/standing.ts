@@ -7,6 +7,8 @@ import type { Round } from '../course/work.ts';
 import type { SetProblem } from '../sets/problems.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
+import type { Sitting } from './generated/sqlite/client.ts';
+import { findRow } from './sql.ts';
 import { loadRounds, type Whose } from './work.ts';
 
 export interface Seat {
@@ -36,7 +38,7 @@ export function termsAt(seat: Seat, startedAt: Date | undefined): Terms {
 
 export async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
   if (seat.assignment.policy.minutes === undefined) return termsAt(seat, undefined);
-  const sitting = await client.sitting.findUnique({ where: { assignmentId_memberId: whoseSeat(seat) } });
+  const sitting = await findRow<Sitting>(client, 'Sitting', { ...whoseSeat(seat) });
   return termsAt(seat, sitting?.startedAt);
 }
 

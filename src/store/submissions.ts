@@ -6,6 +6,8 @@ import type { Variant } from '../kinds/variant.ts';
 import type { Fraction } from '../text/fraction.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
+import { insertRow, query } from './sql.ts';
 import { loadStanding, type ProblemSeat, type Standing } from './standing.ts';
 import { openStored } from './variants.ts';
 import { toGrading } from './work.ts';
@@ -51,11 +53,11 @@ export async function isRepeated(
   seat: ProblemSeat,
   sent: { variantId: number; answer: string },
 ): Promise<boolean> {
-  const earlier = await tx.submission.findMany({
-    where: { variantId: sent.variantId },
-    select: { answer: true },
-    orderBy: { attempt: 'asc' },
-  });
+  const earlier = await query<{ answer: string }>(
+    tx,
+    'SELECT "answer" FROM "Submission" WHERE "variantId" = ? ORDER BY "attempt"',
+    [sent.variantId],
+  );
   return earlier.slice(seat.assignment.policy.keep === 'last' ? -1 : 0).some(({ answer }) => answer === sent.answer);
 }
 
@@ -68,9 +70,10 @@ export async function submit(db: Database, seat: ProblemSeat, sent: Sent): Promi
     const refusal = refusalOf(standing, sent.variantId);
     const repeated = before > 0 && (await isRepeated(tx, seat, data));
     if (refusal) return repeated ? 'repeated' : refusal;
-    await tx.draft.deleteMany({ where: { variantId: sent.variantId } });
+    await query(tx, 'DELETE FROM "Draft" WHERE "variantId" = ?', [sent.variantId]);
     if (repeated) return 'repeated';
-    await tx.submission.create({ data: { ...data, attempt: before + 1, submittedAt: seat.now }, select: { id: true } });
+    const row = { ...data, attempt: before + 1, submittedAt: seat.now } satisfies Prisma.SubmissionCreateManyInput;
+    await insertRow(tx, 'Submission', row);
     return 'graded';
   });
 }

@@ -4,20 +4,28 @@ import { kindNamed } from '../kinds/index.ts';
 import type { Variant } from '../kinds/variant.ts';
 import { isPool } from '../sets/format.ts';
 import { dealProblem, drawIds, type Dealt } from '../sets/problems.ts';
-import { range } from '../text/lists.ts';
+import { range, sure } from '../text/lists.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
+import { query } from './sql.ts';
 import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
 
 /** A small generator can repeat itself, and a student who has seen the solution must get something else. */
 const REDEALS = 8;
 
-export function openStored({ kind, problem }: { kind: string; problem: string }): Variant {
+interface Stored {
+  kind: string;
+  problem: string;
+}
+
+export function openStored({ kind, problem }: Stored): Variant {
   return kindNamed(kind).open(JSON.parse(problem));
 }
 
 export async function loadVariant(client: Client, id: number): Promise<Variant> {
-  return openStored(await client.variant.findUniqueOrThrow({ where: { id }, select: { kind: true, problem: true } }));
+  return openStored(
+    sure((await query<Stored>(client, 'SELECT "kind", "problem" FROM "Variant" WHERE "id" = ?', [id]))[0]),
+  );
 }
 
 async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promise<Dealt & { json: string }> {

@@ -1,34 +1,33 @@
-import express, { type ErrorRequestHandler, type Express } from 'express';
-import helmet from 'helmet';
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import { serveAsset } from './assets.ts';
 import { failurePage } from './failure.ts';
+import { securityHeaders } from './headers.ts';
 import { FORM_BYTES } from './input.ts';
+import { RateLimit } from './rate-limit.ts';
 import { notFound } from './reply.ts';
-import { get, type Site } from './route.ts';
+import { get, type Route, type Site } from './route.ts';
 import { ROUTES } from './routes.ts';
 import { send, serveRoute, startVisit } from './serve-route.ts';
 
-const POLICY = {
-  defaultSrc: ["'none'"],
-  scriptSrc: ["'self'"],
-  styleSrc: ["'self'"],
-  imgSrc: ["'self'"],
-  connectSrc: ["'self'"],
-  formAction: ["'self'"],
-  baseUri: ["'none'"],
-  frameAncestors: ["'none'"],
-};
-
 export function createApp(site: Site): Express {
-  const app = express().set('etag', false).set('query parser', false);
-  app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: POLICY }, xFrameOptions: false }));
+  const app = express().set('etag', false).set('query parser', false).set('x-powered-by', false);
+  app.set('trust proxy', site.settings.TRUST_PROXY);
+  // People come by HTTPS, so cookies are for HTTPS only, even if the proxy forgets to say so.
+  if (site.url.startsWith('https:')) Object.defineProperty(app.request, 'secure', { value: true });
+  const rateLimit = new RateLimit(site.db);
+  const serve =
+    (route: Route): RequestHandler =>
+    (request, response) =>
+      serveRoute(route, startVisit(site, request, response), rateLimit);
+
+  app.use(securityHeaders());
   app.get('/assets/:version/:name', serveAsset);
   for (const route of ROUTES) {
     const readBody =
       route.method === 'post' ? [express.raw({ type: () => true, limit: route.bytes ?? FORM_BYTES })] : [];
-    app[route.method](route.path, ...readBody, (request, response) => serveRoute(site, route, request, response));
+    app[route.method](route.path, ...readBody, serve(route));
   }
-  app.use((request, response) => serveRoute(site, get('', 'anyone', notFound), request, response));
+  app.use(serve(get('', 'anyone', notFound)));
   const onError: ErrorRequestHandler = (error, request, response, next) => {
     const visit = startVisit(site, request, response);
     if (response.headersSent) next(error);

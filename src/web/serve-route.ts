@@ -1,16 +1,23 @@
-/** Takes a request through the checks that every route shares: forgery, sign-in, course and role. */
+/** Takes a request through the checks that every route shares: forgery, rate, sign-in, course and role. */
 import type { Request, Response } from 'express';
 import { isAtLeast, ROLE_NAMES } from '../course/people.ts';
 import { slug } from '../sets/format.ts';
-import { enrolmentsOf } from '../store/members.ts';
+import { enrolmentIn } from '../store/admission.ts';
+import { count } from '../text/words.ts';
 import { hasFormToken, isFromElsewhere, leaveNotice, signedInUser } from './cookies.ts';
 import { failurePage } from './failure.ts';
 import { frameOf } from './frame.ts';
 import { bodyOf, queryOf, readParam } from './input.ts';
+import { HEALTH } from './pages/health.ts';
 import { signInPath } from './paths.ts';
+import type { RateLimit } from './rate-limit.ts';
 import { HttpError, notFound, redirect, type Reply } from './reply.ts';
 import type { Route, Site, Visit } from './route.ts';
 import { renderPage } from './templates.ts';
+
+/** A whole campus may reach the sign-in page from one address. */
+const PEOPLE_PER_ADDRESS = 10;
+const SLOW_MS = 2_000;
 
 export function startVisit(site: Site, request: Request, response: Response): Visit {
   const params = request.params as Visit['params'];
@@ -56,7 +63,7 @@ async function admit({ access }: Route, visit: Visit): Promise<void> {
     if (!user.isAdmin) throw new HttpError(403, 'Only an administrator can open this page.');
     return;
   }
-  const enrolment = (await enrolmentsOf(visit.db.read, user, readParam(visit.params.course, slug)))[0] ?? notFound();
+  const enrolment = (await enrolmentIn(visit.db.read, user, readParam(visit.params.course, slug))) ?? notFound();
   Object.assign(visit, enrolment);
   if (!isAtLeast(enrolment.member.role, access)) {
     const who = access === 'ta' ? 'TAs and instructors' : 'instructors';
@@ -64,8 +71,20 @@ async function admit({ access }: Route, visit: Visit): Promise<void> {
   }
 }
 
-async function answer(route: Route, visit: Visit): Promise<Reply> {
+function holdToRate({ site, user, request, response }: Visit, rateLimit: RateLimit): void {
+  const limit = site.settings.RATE_LIMIT * (user ? 1 : PEOPLE_PER_ADDRESS);
+  if (limit === 0) return;
+  // This is about the load on the server, so it goes by the machine's clock and not the site's.
+  const seconds = rateLimit.count(user ? `user ${user.id}` : `address ${request.ip ?? ''}`, limit, Date.now());
+  if (seconds === 0) return;
+  response.set('Retry-After', String(seconds));
+  throw new HttpError(429, `The limit is ${limit} requests a minute. Try again in ${count(seconds, 'second')}.`);
+}
+
+async function answer(route: Route, visit: Visit, rateLimit: RateLimit): Promise<Reply> {
+  if (route.path === HEALTH) return route.handle(visit);
   visit.user = await signedInUser(visit);
+  holdToRate(visit, rateLimit);
   const needsSignIn = route.access !== 'anyone' && !visit.user;
   if (route.method === 'post' && !route.crossSite && (needsSignIn || !hasFormToken(visit))) {
     const rescued = await route.rescue?.(visit);
@@ -81,15 +100,29 @@ async function answer(route: Route, visit: Visit): Promise<Reply> {
   return route.handle(visit);
 }
 
-export async function serveRoute(site: Site, route: Route, request: Request, response: Response): Promise<void> {
-  const visit = startVisit(site, request, response);
+/** The route's pattern stands for the address, which may hold a link's secret. */
+function logRequest({ path }: Route, { site, request, response, user }: Visit, ms: number): void {
+  const entry = {
+    method: request.method,
+    route: path,
+    status: response.statusCode,
+    user: user?.id,
+    ms: Math.round(ms),
+  };
+  if (response.statusCode >= 500 || ms > SLOW_MS) site.log.warn(entry, 'A request failed or was slow');
+  else site.log.debug(entry, 'A request was answered');
+}
+
+export async function serveRoute(route: Route, visit: Visit, rateLimit: RateLimit): Promise<void> {
+  const started = performance.now();
   const guarded = route.method === 'post' && !route.crossSite;
   try {
     if (guarded && isFromElsewhere(visit))
       throw new HttpError(403, 'This form was sent from another site, so nothing was changed.');
-    if (route.method === 'post') Object.assign(visit, await bodyOf(request));
-    send(visit, await answer(route, visit));
+    if (route.method === 'post') Object.assign(visit, await bodyOf(visit.request));
+    send(visit, await answer(route, visit, rateLimit));
   } catch (error) {
     send(visit, failurePage(visit, error, guarded));
   }
+  logRequest(route, visit, performance.now() - started);
 }

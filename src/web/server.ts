@@ -1,15 +1,17 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { destination, pino } from 'pino';
+import { destination } from 'pino';
 import { ROLES } from '../course/people.ts';
-import { createDemo, demoToken } from '../demo/demo.ts';
-import { openDatabase } from '../store/database.ts';
+import { createDemo, DEMO_SLUG, demoToken } from '../demo/demo.ts';
+import { openDatabase, postgresUrlOf, type Database } from '../store/database.ts';
 import { InputError } from '../text/input-error.ts';
 import { createApp } from './app.ts';
+import { createLog } from './log.ts';
 import { firstRunLink } from './pages/accounts/first-run.ts';
 import { startSendingScores } from './pages/lti/background.ts';
 import { readSettings } from './settings.ts';
+import { stopperFor } from './stopping.ts';
 
 export interface ServerOptions {
   folder: string;
@@ -18,6 +20,11 @@ export interface ServerOptions {
   demo: boolean;
   openPractice: boolean;
 }
+
+/** Room for a whole class to connect in the same moment. */
+const BACKLOG = 4_096;
+/** Longer than a proxy keeps an idle connection, so that it never sends a request down one that we are closing. */
+const KEEP_ALIVE_MS = 75_000;
 
 const CAUSES: Readonly<Partial<Record<string, string>>> = {
   EADDRINUSE: 'the port is in use. Choose another with --port',
@@ -30,7 +37,7 @@ const CAUSES: Readonly<Partial<Record<string, string>>> = {
 /** Returns the address at which a browser on this machine finds the server. */
 async function listen(server: Server, { host, port }: ServerOptions): Promise<string> {
   try {
-    await once(server.listen(port, host), 'listening');
+    await once(server.listen(port, host, BACKLOG), 'listening');
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
     throw cause === undefined ? error : new InputError(`Cannot listen on ${host}:${port}: ${cause}.`);
@@ -39,26 +46,45 @@ async function listen(server: Server, { host, port }: ServerOptions): Promise<st
   return `http://${name}:${(server.address() as AddressInfo).port}`;
 }
 
+/** A folder is named on purpose, but DATABASE_URL may be left over from running the real installation. */
+async function keepDemoApart({ read }: Database): Promise<void> {
+  if ((await read.user.count()) > 0 && (await read.course.count({ where: { slug: DEMO_SLUG } })) === 0)
+    throw new InputError('DATABASE_URL names a real installation. For the demo, unset it or name an empty database.');
+}
+
 /** Serves until a signal asks it to stop, and then finishes the requests in hand. */
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
+  const onPostgres = postgresUrlOf({}) !== undefined;
   const db = await openDatabase({ folder, create: true });
   try {
+    if (demo && onPostgres) await keepDemoApart(db);
     if (demo) await createDemo(db, new Date());
-    const log = pino(destination({ fd: 2, sync: true }));
-    const server = createServer();
+    // A log that cannot be written, on a full disk for one, must not stop the server.
+    const log = createLog(
+      settings.LOG_LEVEL,
+      destination({ fd: 2, sync: true, maxLength: 1e6 }).on('error', () => undefined),
+    );
+    const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
+    const stopServing = stopperFor(server);
+    // The listeners stay, since npm and the terminal may each pass on the same signal.
+    const signal = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
     const address = await listen(server, options);
-    const url = settings.LOCKPOINT_URL?.replace(/\/+$/, '') ?? address;
+    const url = settings.LOCKPOINT_URL ?? address;
     const site = { db, log, settings, url, demo, openPractice, clock: () => new Date() };
     server.on('request', createApp(site));
     const stopSending = startSendingScores(site);
-    const setUp = demo ? undefined : await firstRunLink(site);
-    console.error(`Lockpoint is at ${address}, with its data in ${folder}. Stop it with Ctrl+C.`);
-    if (setUp) console.log(`Create the administrator: ${setUp}`);
-    if (demo) for (const role of ROLES) console.log(`${role}: ${url}/demo/${role}/${demoToken(db, role)}`);
-    await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-    await Promise.all([once(server.close(), 'close'), stopSending()]);
+    try {
+      const setUp = demo ? undefined : await firstRunLink(site);
+      const place = onPostgres ? 'PostgreSQL' : folder;
+      console.error(`Lockpoint is at ${address}, with its data in ${place}. Stop it with Ctrl+C.`);
+      if (setUp) console.log(`Create the administrator: ${setUp}`);
+      if (demo) for (const role of ROLES) console.log(`${role}: ${url}/demo/${role}/${demoToken(db, role)}`);
+      log.debug({ signal: await signal }, 'Stopping');
+    } finally {
+      await Promise.all([stopServing(), stopSending()]);
+    }
   } finally {
     await db.close();
   }

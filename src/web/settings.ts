@@ -8,9 +8,28 @@ const webAddress = z.url({
   error: 'This must be an address that starts with https:// or http://.',
 });
 
+const PROXIES = 'This must be "none", or addresses and ranges with commas between, as in loopback,10.0.0.0/8.';
+const proxy = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6(), z.enum(['loopback', 'linklocal', 'uniquelocal'])]);
+
 const settingsSchema = z.object({
   /** The address by which people reach the server, for links in mail and for other systems. */
-  LOCKPOINT_URL: webAddress.optional(),
+  LOCKPOINT_URL: webAddress
+    .refine((text) => !/^\w+:\/\/[^/?#]*(@|[/?#]+[^/])/.test(text), 'This must be a host alone, with no path after it.')
+    .transform((text) => new URL(text).origin)
+    .optional(),
+  /** Whose word is taken for a request's address and protocol. */
+  TRUST_PROXY: z
+    .string()
+    .transform((text) => (text === 'none' ? [] : text.split(/\s*,\s*/)))
+    .refine((parts) => parts.every((part) => proxy.safeParse(part).success && !part.endsWith('/0')), PROXIES)
+    .default(['loopback']),
+  /** Requests a minute from one person. */
+  RATE_LIMIT: z
+    .string()
+    .regex(/^\d{1,8}$/, 'This must be a whole number of requests a minute, or 0 for no limit.')
+    .transform(Number)
+    .default(1200),
+  LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
   SMTP_URL: z
     .url({ protocol: /^smtps?$/, error: 'This must be an address that starts with smtp:// or smtps://.' })
     .optional(),
@@ -34,7 +53,9 @@ const NEEDS: readonly (readonly [keyof Settings, keyof Settings])[] = [
 ];
 
 export function readSettings(environment: Readonly<Record<string, string | undefined>>): Settings {
-  const given = Object.fromEntries(Object.entries(environment).filter(([, value]) => value?.trim()));
+  const given = Object.fromEntries(
+    Object.entries(environment).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : [])),
+  );
   const result = checkAgainst(settingsSchema, given);
   const faults = [
     ...('faults' in result ? result.faults.map(describeFault) : []),

@@ -1,0 +1,36 @@
+/** The log: a line of JSON for each event. It holds no address that was asked for, no form, cookie or secret. */
+import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
+import { reasonOf } from '../store/client.ts';
+import type { Settings } from './settings.ts';
+
+const CAUSES_SHOWN = 3;
+
+/** Another program's message may repeat a password in an address, a query or a token. */
+function scrub(text: string): string {
+  return text
+    .replace(/\/\/[^\s/]*@/g, '//…@')
+    .replace(/\?[\w-]+=\S*/g, '?…')
+    .replace(/[\w-]{32,}/g, '…');
+}
+
+/** Only these parts, since libraries hang whole requests and responses on their errors. */
+function describeError(error: unknown, depth = 0): object {
+  const { name, code, stack, cause } = Object(error) as Partial<Error> & { code?: unknown };
+  return {
+    type: name,
+    code: typeof code === 'string' ? code : undefined,
+    message: scrub(reasonOf(error).slice(0, 500)),
+    stack: stack?.match(/(?<=^ {4}at ).*/gm) ?? undefined,
+    cause: cause instanceof Error && depth < CAUSES_SHOWN ? describeError(cause, depth + 1) : undefined,
+  };
+}
+
+export function createLog(level: Settings['LOG_LEVEL'], stream: DestinationStream): Logger {
+  const options = {
+    level,
+    timestamp: stdTimeFunctions.isoTime,
+    formatters: { level: (label: string) => ({ level: label }) },
+    serializers: { err: (error: unknown) => describeError(error) },
+  };
+  return pino(options, stream);
+}

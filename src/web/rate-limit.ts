@@ -1,0 +1,47 @@
+/**
+ * Limits the requests of each minute. A process counts in memory and adds to the shared count in batches,
+ * so ordinary use never writes, and each further process lets at most two batches more through.
+ */
+import type { Database } from '../store/database.ts';
+import { addRequests } from '../store/request-counts.ts';
+
+const MINUTE_MS = 60_000;
+const BATCHES = 20;
+
+interface Tally {
+  here: number;
+  /** Other processes' requests, as of the last batch. */
+  elsewhere: number;
+  shared: number;
+}
+
+export class RateLimit {
+  private readonly db: Database;
+  private readonly tallies = new Map<string, Tally>();
+  private minute = 0;
+
+  constructor(db: Database) {
+    this.db = db;
+  }
+
+  /** Counts a request. Returns how many seconds its sender must wait, or 0. */
+  count(who: string, limit: number, time: number): number {
+    const minute = Math.floor(time / MINUTE_MS);
+    if (minute !== this.minute) this.tallies.clear();
+    this.minute = minute;
+    const tally = this.tallies.get(who) ?? { here: 0, elsewhere: 0, shared: 0 };
+    this.tallies.set(who, tally);
+    if (tally.here + tally.elsewhere >= limit) return Math.ceil((MINUTE_MS - (time % MINUTE_MS)) / 1000);
+    const batch = Math.ceil(limit / BATCHES);
+    // No request waits for this, and while the database is down each process goes by its own count.
+    if (++tally.here % batch === 0) this.share(who, tally, batch).catch(() => undefined);
+    return 0;
+  }
+
+  private async share(who: string, tally: Tally, batch: number): Promise<void> {
+    const key = { minute: this.minute, who: this.db.sign('rate', this.minute, who) };
+    const total = await this.db.write((tx) => addRequests(tx, key, batch));
+    tally.shared += batch;
+    tally.elsewhere = total - tally.shared;
+  }
+}
