@@ -53,7 +53,7 @@ inBrowser('the whiteboard', () => {
   test('a click on an edge removes it, and "Nobody" excludes the other boxes', async () => {
     const { page } = await open('graph');
     for (const name of ['T1', 'T2']) await node(page, name).click();
-    await page.locator('[data-edge=T1-T2] polygon').click({ force: true });
+    await page.locator('[data-edge=T1-T2].on polygon').click({ force: true });
     for (const label of ['T1', 'Nobody']) await page.locator('.of-set').getByLabel(label).check();
     expect([await edges(page), await page.locator('[name=deadlocked]:checked').count()]).toEqual([[], 1]);
   });

@@ -16,8 +16,12 @@ export function addGraphEditor(editor: HTMLElement): void {
 
   function draw(): void {
     const drawn = boxes.filter(({ checked }) => checked).map(({ value }) => value);
-    for (const edge of all(svg, '[data-edge]', SVGElement))
-      edge.classList.toggle('on', drawn.includes(edge.dataset.edge ?? ''));
+    for (const shape of all(svg, '[data-edge]', SVGElement)) {
+      const edge = shape.dataset.edge ?? '';
+      // Each edge has two shapes: it bends only to make room for the one that leads back.
+      const bends = drawn.includes(edge.split('-').reverse().join('-'));
+      shape.classList.toggle('on', drawn.includes(edge) && bends === shape.hasAttribute('data-bent'));
+    }
     for (const node of all(svg, '[data-node]', SVGElement)) node.ariaPressed = String(node.dataset.node === source);
     const edges = drawn.length > 0 ? `Edges: ${drawn.join(', ').replaceAll('-', ' → ')}.` : 'No edges.';
     one(editor, '.drawn', HTMLElement).textContent = source ? `From ${source} to which node?` : edges;

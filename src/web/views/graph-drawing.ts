@@ -58,7 +58,8 @@ export function layOutGraph(names: readonly string[]): GraphLayout {
     arrow([fromName, toName], bent) {
       const [from, to] = [at(fromName), at(toName)];
       const length = Math.hypot(to.x - from.x, to.y - from.y);
-      const bend = bent ? 24 : 0;
+      // Any more, and an arrow's head would land on the tail of its neighbour.
+      const bend = bent ? length * 0.1 : 0;
       const control = towards(from, to, length / 2, bend);
       const tip = towards(to, control, NODE_RADIUS + 2);
       return {

@@ -64,7 +64,7 @@ function graphEditorView({ nodes, edgeMeans }: GraphInput, values: readonly stri
       value,
       says: `${from} ${edgeMeans} ${to}`,
       chosen: values.includes(value),
-      ...layout.arrow([from, to], true),
+      shapes: [false, true].map((bent) => ({ bent, ...layout.arrow([from, to], bent) })),
     };
   };
   const rows = nodes.map((from) => ({ from, edges: nodes.map((to) => edge(from, to)) }));
