@@ -65,7 +65,8 @@ export async function erasePerson(tx: Client, id: number, by: User, now: Date): 
   await checkReplaceable(tx, person);
   await tx.user.delete({ where: { id } });
   const names = unique([person.name, ...person.formerNames.map(({ name }) => name)]);
-  const pattern = patternFor(person.email === null ? names : [...names, person.email]);
+  // Someone who is known only by a numeric login must not take the scores in the log with them.
+  const words = [...names, person.email ?? ''].filter((word) => /\p{L}/u.test(word));
   const namesakes = await tx.user.findMany({ where: { name: { in: names } }, include: { memberships: true } });
 
   // Every course, since an administrator acts in courses without being in them.
@@ -79,7 +80,7 @@ export async function erasePerson(tx: Client, id: number, by: User, now: Date): 
     const theirs = names.filter((name) => !taken.includes(name));
     await eraseSignatures(tx, course.id, theirs);
     if (!place) continue;
-    await eraseMentions(tx, course.id, pattern);
+    if (words.length > 0) await eraseMentions(tx, course.id, patternFor(words));
     const change = { course: toCourse(course), actor: by.id === id ? ERASED : by.name, now };
     await audit(tx, change, 'Erased a member of the course, with all their work.');
   }

@@ -5,6 +5,7 @@ import { audit } from '../../src/store/audit.ts';
 import { courseNamed } from '../../src/store/courses.ts';
 import { Prisma } from '../../src/store/generated/sqlite/client.ts';
 import { membersOf } from '../../src/store/members.ts';
+import { findWorkingCopy, saveDraft } from '../../src/store/set-drafts.ts';
 import { addAdmin } from '../support/accounts.ts';
 import { addCourse, HALF_RIGHT, HOMEWORK } from '../support/course.ts';
 import { startSite } from '../support/site.ts';
@@ -72,6 +73,20 @@ describe('managing people', () => {
     expect((await browser.post(`${base}/people/${site.student.id}/drop`)).status).toBe(404);
   });
 
+  test('a move out of a section with an extension says which score it changed', async () => {
+    const { base, browser, student, answer, assignment, log } = await newCourse({ policy: { dueAt: '2026-10-19' } });
+    const data = { assignmentId: (await assignment()).id, section: 'A', days: 7 };
+    await site.db.write((tx) => tx.extension.create({ data }));
+    await answer(student);
+    const page = await browser.post(`${base}/people/${student.id}`, {
+      role: 'student',
+      section: 'B',
+      studentId: '0001',
+    });
+    expect(page.text('.notice')).toContain('moved the score of Homework');
+    expect((await log()).at(-1)).toMatch(/"Homework" went from 3\.75.* to 0\b.*by a change of section/);
+  });
+
   test('a course keeps an instructor, even when two leave at once', async () => {
     const { base, browser, instructor, course, add } = await newCourse();
     const own = `${base}/people/${instructor.id}`;
@@ -124,11 +139,21 @@ describe('a course', () => {
 
   test('is copied with its dates at the same time of day across a change of the clocks, and without students', async () => {
     const dates = { opensAt: '2026-10-19T23:30:00-04:00', dueAt: '2026-10-28T18:00:00-04:00' };
-    const { base, browser, student, answer, assignment } = await newCourse({
+    const {
+      base,
+      browser,
+      student,
+      answer,
+      assignment,
+      course: original,
+    } = await newCourse({
       policy: { ...dates, released: true, weight: 3 },
     });
     await answer(student);
     const before = await assignment();
+    const change = { course: original, actor: 'a test', now: new Date() };
+    for (const title of ['First draft', 'Second draft'])
+      await site.db.write((tx) => saveDraft(tx, change, { slug: 'homework', set: { ...before.set, title } }, ''));
     const page = await browser.get(`${base}/settings`);
     expect(page.$('[name=firstDay]').val()).toBe('2027-10-18');
     const copy = { title: 'Spring', slug: 'spring', firstDay: '2027-02-01', withStaff: 'yes' };
@@ -147,6 +172,7 @@ describe('a course', () => {
     expect((await membersOf(site.db.read, course)).map(({ role }) => role).sort()).toEqual(['instructor', 'ta']);
     expect(await site.db.read.variant.count({ where: { assignmentId: id } })).toBe(0);
     expect(await assignment()).toEqual(before);
+    expect((await findWorkingCopy(site.db.read, course, 'homework')).set.title).toBe('Second draft');
   });
 });
 

@@ -50,13 +50,18 @@ async function showMember(visit: CourseVisit, returned?: FormView): Promise<Page
 
 async function savePlace(visit: CourseVisit): Promise<Reply> {
   const place = readInputs(visit.form, placeSchema);
-  const before = await visit.db.write(async (tx) => {
+  const { before, moved } = await visit.db.write(async (tx) => {
     const member = await memberOf(tx, visit);
-    await changePlace(tx, changeBy(visit), member, place);
-    return member;
+    return { before: member, moved: await changePlace(tx, changeBy(visit), member, place) };
   });
   const steppedDown = before.id === visit.member.id && place.role !== 'instructor';
   const to = steppedDown ? coursePath(visit.course) : pathOf(visit, before);
+  if (moved.length > 0)
+    return redirect(
+      to,
+      `Saved. The sections have different extensions, which moved the score of ${list(moved)}.`,
+      'warning',
+    );
   return before.role !== 'student' && place.role === 'student'
     ? redirect(to, 'Saved. Answers that they gave as staff now count, and they may have seen solutions.', 'warning')
     : redirect(to, 'Saved.');
