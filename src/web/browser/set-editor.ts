@@ -10,6 +10,7 @@ const variant = one(form, '[name=_variant]', HTMLInputElement);
 const preview = document.getElementById('preview');
 let unsaved = form.hasAttribute('data-unsaved');
 let latest = 0;
+let shown: string | undefined;
 let timer: number | undefined;
 
 function showFaults(drawn: Document): void {
@@ -23,13 +24,19 @@ function showFaults(drawn: Document): void {
 
 function showPreview(drawn: Document): void {
   if (!preview) return;
-  preview.replaceChildren(...one(drawn, '#preview', HTMLElement).childNodes);
-  all(preview, '[data-replay]', HTMLElement).forEach(addReplay);
+  const fresh = one(drawn, '#preview', HTMLElement);
+  // A replay stays at its step while the points or the title are typed.
+  if (fresh.innerHTML !== shown) {
+    shown = fresh.innerHTML;
+    preview.replaceChildren(...fresh.childNodes);
+    all(preview, '[data-replay]', HTMLElement).forEach(addReplay);
+  }
   one(document, '#preview-title', HTMLElement).textContent = one(drawn, '#preview-title', HTMLElement).textContent;
   one(document, '#another', HTMLElement).hidden = one(drawn, '#another', HTMLElement).hidden;
 }
 
 async function refresh(): Promise<void> {
+  clearTimeout(timer);
   const asked = ++latest;
   const body = new URLSearchParams([...new FormData(form), ['_action', 'preview']] as [string, string][]);
   preview?.setAttribute('aria-busy', 'true');

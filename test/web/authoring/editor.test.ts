@@ -213,7 +213,7 @@ describe('trying and publishing', () => {
     const page = await ta.get(`${SET}/publish`);
     expect(page.text('.lead')).toBe('1 problem, worth 4 points where version 1 is worth 15.');
     expect(page.text('.parts')).toMatch(
-      /rules changed.*1 student who has started it will keep.*From 10 to 4 points.*wording.*Own graph: Removed.*stops counting/,
+      /rules changed.*1 student who has started it will keep.*From 10 to 4 points.*wording.*2\. Own graph: Removed.*stops counting/,
     );
     expect((await page.submit()).text()).toContain('Version 2 is published');
     expect((await student.get('/courses/db/assignments/homework/problems/graph')).text()).toContain('New words');
@@ -234,10 +234,10 @@ describe('trying and publishing', () => {
     expect(page.text('[aria-labelledby=advice]')).toContain('hidden deadlock');
     for (const [when, opensAt, fault] of [
       ['later', '', 'Enter the date'],
-      ['later', 'soon', 'like 2030'],
-      ['later', '2027-02-30T10:00', 'like 2030'],
+      ['later', 'soon', 'not a date'],
+      ['later', '2027-02-30T10:00', 'not a date'],
       ['later', '2026-10-20T07:59', 'has passed'],
-      ['later', '2027-03-14T02:30', 'clocks skip'],
+      ['later', '2027-03-14T02:30', 'never comes'],
       ['now', '2026-11-04T18:00', 'also chose'],
     ])
       expect((await page.submit({ when, opensAt })).text('.fault')).toContain(fault);
@@ -315,6 +315,13 @@ describe('the workbench', () => {
     const values = await analyse(ta, 'r1(A) w1(A := A + 1) c1 r2(A) w2(A := A * 2) c2', { initial: 'A=3' });
     await values.submit({ offer: 'value-trace' }, '[action$=problem]');
     expect((await draftOf(site, 'from-the-workbench')).problems[0].initial).toEqual({ A: 3 });
+  });
+
+  test('offers to have a schedule constructed only for a goal that it meets', async () => {
+    const { ta } = await start();
+    const page = await analyse(ta, 'w1(A) r2(A) c2 c1');
+    const offered = page.$('[name=offer][value^=construct]').toArray();
+    expect(offered.map(({ attribs }) => attribs.value)).toEqual(['construct-schedule.serializable-not-recoverable']);
   });
 
   test('takes any schedule, and names the cause where it cannot', async () => {

@@ -4,14 +4,18 @@ import fc from 'fast-check';
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { SET_KINDS } from '../../../src/kinds/index.ts';
+import { parseSchedule } from '../../../src/schedule/parse.ts';
 import { readSet } from '../../../src/sets/yaml.ts';
+import { DEFAULT_RULES } from '../../../src/solver/rules.ts';
 import { decodeText, normalizeLines } from '../../../src/text/decode.ts';
 import { readControls, writeControls } from '../../../src/web/pages/authoring/control-values.ts';
 import { controlsView } from '../../../src/web/pages/authoring/control-view.ts';
 import { controlsOf } from '../../../src/web/pages/authoring/controls.ts';
 import { freshId } from '../../../src/web/pages/authoring/draft.ts';
+import { offersFor } from '../../../src/web/pages/authoring/offers.ts';
 import { setText } from '../../../src/web/pages/authoring/set-text.ts';
 import { merge, readSheet, sheetFor, sheetView, writeSheet } from '../../../src/web/pages/authoring/sheet.ts';
+import { workbenchView } from '../../../src/web/pages/authoring/workbench-view.ts';
 import { renderPartial } from '../../../src/web/templates.ts';
 
 /** What a browser would send from this markup. */
@@ -119,6 +123,23 @@ test('any text survives a download and an upload', () => {
     }),
     { numRuns: 200 },
   );
+});
+
+test('the workbench has an answer for any schedule, and every replay of it', () => {
+  const verb = fc.constantFrom('r#(@)', 'w#(@)', 'r#(@)', 'w#(@)', 'inc#(@)', 'copy#(@,C)', 'S#(@)', 'X#(@) U#(@)');
+  const step = fc.tuple(verb, fc.constantFrom('1', '2', '3'), fc.constantFrom('A', 'B'));
+  const ends = fc.array(fc.constantFrom('c', 'a'), { maxLength: 3 });
+  const analyses = (steps, endings) => {
+    const text = [
+      ...steps.map(([written, who, item]) => written.replaceAll('#', who).replaceAll('@', item)),
+      ...endings.map((end, index) => `${end}${index + 1}`),
+    ].join(' ');
+    const setup = { schedule: parseSchedule(text), rules: DEFAULT_RULES };
+    const { taken } = offersFor(setup, { schedule: text, tree: 'A(B C)', initial: { A: 1, B: 2, C: 3 } });
+    expect(workbenchView(setup, taken).classes).toHaveLength(8);
+    for (const { variant } of taken) expect(variant.replay()).not.toEqual([]);
+  };
+  fc.assert(fc.property(fc.array(step, { minLength: 1, maxLength: 7 }), ends, analyses), { numRuns: 40 });
 });
 
 test('a merge never mixes the options of a generator with a fixed problem', () => {

@@ -53,11 +53,12 @@ function problemChanges(old: SetProblem, now: SetProblem, comparison: Comparison
     const effect =
       started === 0
         ? 'No student has started it, so everyone gets the new problem.'
-        : `The ${students(started)} will keep the problem and the key that they were dealt, until an instructor regrades. The others get the new one.`;
+        : `The ${students(started)} will keep the problem and the key that they were dealt, and the others get the new one. An instructor can then regrade by a corrected key or rule.`;
     changes.push({ what: 'The problem or its rules changed', effect });
   }
   if (old.points !== now.points) {
-    const effect = 'Everyone keeps the share of it that they earned, at the new points.';
+    const effect =
+      'Everyone keeps the share of it that they earned, at the new points. An override keeps its own points.';
     changes.push({ what: `From ${old.points} to ${count(now.points, 'point')}`, effect, moves: started > 0 });
   }
   if (old.attempts !== now.attempts)
@@ -74,7 +75,7 @@ function added({ id, title, points }: SetProblem, { dealt }: Comparison): SetCha
   const started = dealt.get(id) ?? 0;
   const effect =
     started === 0
-      ? 'Everyone gets it, including those who had finished, and it counts towards their total.'
+      ? 'It counts towards every total, also of those who have finished or can no longer answer.'
       : `An earlier problem had the id "${id}". The ${students(started)} will keep that problem, and its score counts again. If this is another problem, give it another id.`;
   return { subject: title, what: `Added, for ${count(points, 'point')}`, effect, moves: dealt.size > 0 };
 }
@@ -90,9 +91,14 @@ function removed({ id, title }: SetProblem, { dealt }: Comparison): SetChange {
   };
 }
 
+/** Problems of one kind often share a title. */
+function numbered(set: ProblemSet): SetProblem[] {
+  return problemsOf(set).map((problem, index) => ({ ...problem, title: `${index + 1}. ${problem.title}` }));
+}
+
 export function changesBetween(comparison: Comparison): SetChange[] {
   const { before, after } = comparison;
-  const [olds, news] = [problemsOf(before), problemsOf(after)];
+  const [olds, news] = [numbered(before), numbered(after)];
   const shared = (some: SetProblem[], others: SetProblem[]): string[] =>
     some.map(({ id }) => id).filter((id) => others.some((other) => other.id === id));
   const ofSet = (changed: boolean, what: string, effect = AT_ONCE): SetChange[] =>

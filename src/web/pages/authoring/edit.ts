@@ -6,7 +6,7 @@ import type { Client } from '../../../store/client.ts';
 import { findWorkingCopy, type DraftItem, type DraftSet, type Written } from '../../../store/set-drafts.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { checkAgainst, type Fault } from '../../../text/schema-faults.ts';
-import { quote } from '../../../text/words.ts';
+import { list, quote } from '../../../text/words.ts';
 import { answerPart, readInputs, readParam, rowId } from '../../input.ts';
 import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
 import { get, post, type CourseVisit, type Route, type Visit } from '../../route.ts';
@@ -129,7 +129,8 @@ async function applyEdit(tx: Client, visit: CourseVisit, asked: z.infer<typeof s
       const reply = await saveAsNew(tx, editing, part);
       return () => reply;
     }
-    const what = place ? `Edited ${quote(itemTitle(part))}.` : 'Edited the title, instructions or rules.';
+    const keys = keysThatDiffer(base, part).map((key) => labelOf(key).toLowerCase());
+    const what = `Edited ${place ? quote(itemTitle(part)) : 'the set'}: ${list(keys)}.`;
     await save(tx, visit, copy, withPart(editing, part), what);
   } catch (error) {
     // The limits on size, which are checked before anything is written.

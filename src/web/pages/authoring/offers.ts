@@ -1,8 +1,10 @@
 /** The problems that a schedule on the workbench can become: one for each kind that takes it. */
 import type { Kind } from '../../../kinds/define-kind.ts';
 import { KINDS } from '../../../kinds/index.ts';
+import { GOAL_NAMES, meets, type GoalName } from '../../../kinds/two-phase/construct-schedule/goals.ts';
 import type { Variant } from '../../../kinds/variant.ts';
-import type { Rules } from '../../../solver/rules.ts';
+import { showsLocks } from '../../../schedule/operation.ts';
+import type { Setup } from '../../../solver/locking/lock-manager.ts';
 import type { Written } from '../../../store/set-drafts.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { list } from '../../../text/words.ts';
@@ -23,8 +25,14 @@ export interface Offers {
   refused: { label: string; why: string }[];
 }
 
+/** For any other goal, `construct-schedule` would search the interleavings, which can take seconds. */
+function isExampleOf(goal: GoalName, { schedule, rules }: Setup): boolean {
+  const lacksAbort = goal === 'cascading-abort' && !schedule.some(({ type }) => type === 'abort');
+  return !showsLocks(schedule) && !lacksAbort && meets(goal, schedule, rules);
+}
+
 /** `given` holds the schedule, and whatever else the workbench was told, under the names that kinds use. */
-export function offersFor(given: Written, rules: Rules): Offers {
+export function offersFor(setup: Setup, given: Written): Offers {
   const offers: Offers = { taken: [], refused: [] };
   for (const kind of KINDS.filter(({ schemas }) => 'schedule' in schemas.fixed.shape)) {
     const known = Object.fromEntries(Object.entries(given).filter(([key]) => key in kind.schemas.fixed.shape));
@@ -45,8 +53,13 @@ export function offersFor(given: Written, rules: Rules): Offers {
       const words = Object.values(chosen).map(inline);
       const label = words.length > 0 ? `${kind.title}: ${words.join(', ')}` : kind.title;
       const options = { ...known, ...chosen };
+      const goal = GOAL_NAMES.find((name) => name === chosen.goal);
+      if (goal && !isExampleOf(goal, setup)) {
+        offers.refused.push({ label, why: 'This schedule is no example of that goal.' });
+        continue;
+      }
       try {
-        const variant = kind.deal('workbench', options, rules);
+        const variant = kind.deal('workbench', options, setup.rules);
         offers.taken.push({ name: [kind.id, ...words].join('.'), label, kind, options, variant });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

@@ -1,11 +1,11 @@
 /** Says what publishing would change, and then publishes exactly the draft that it spoke of. */
-import { Temporal } from 'temporal-polyfill';
-import { showTime } from '../../../course/time.ts';
+import { readLocalTime, showTime } from '../../../course/time.ts';
 import type { ProblemSet } from '../../../sets/format.ts';
 import { problemsOf } from '../../../sets/problems.ts';
 import { findAssignment, publishSet, savePolicy } from '../../../store/assignments.ts';
 import { audit } from '../../../store/audit.ts';
 import { closeDraft, studentsDealt, type WorkingCopy } from '../../../store/set-drafts.ts';
+import { InputError } from '../../../text/input-error.ts';
 import { sure } from '../../../text/lists.ts';
 import { firstValues } from '../../input.ts';
 import { changeBy } from '../../lookup.ts';
@@ -57,21 +57,16 @@ async function showPublish(visit: CourseVisit): Promise<Reply> {
   return refusalOf(visit, copy) ?? publishPage(visit, copy);
 }
 
-/** A time that is entered counts whichever choice is made, since opening at once cannot be taken back. */
+/** A time beside "now" is probably a slip, and what students have seen cannot be taken back. */
 function openingOf({ form, course, now }: CourseVisit): { opensAt?: Date; fault?: string } {
   const { when, opensAt: text } = firstValues(form);
   if (text === undefined) return when === 'now' ? {} : { fault: 'Enter the date and time at which it opens.' };
   if (when === 'now') return { fault: 'You entered a time and also chose to open now. Keep the time, or clear it.' };
   try {
-    const local = Temporal.PlainDateTime.from(text.trim());
-    const zoned = local.toZonedDateTime(course.timeZone);
-    const opensAt = new Date(zoned.epochMilliseconds);
-    if (!zoned.toPlainDateTime().equals(local))
-      return { fault: 'The clocks skip this time on that day. Choose another.' };
-    if (local.year > 9999) return { fault: 'The year must have four digits.' };
+    const opensAt = readLocalTime(text, course.timeZone);
     return opensAt > now ? { opensAt } : { fault: 'This time has passed. Enter a later one, or open it now.' };
   } catch (error) {
-    if (error instanceof RangeError) return { fault: 'Enter a date and time like 2030-10-28 18:00.' };
+    if (error instanceof InputError) return { fault: error.message };
     throw error;
   }
 }

@@ -67,7 +67,7 @@ function benchOf({ course }: CourseVisit, form: FormValues): Bench {
   const { schedule, priority } = result.value;
   const rules = rulesWithin(course.rules, written);
   const given = { ...written, schedule: printSchedule(schedule) };
-  const offers = fitsFigures(schedule) ? offersFor(given, rules) : { taken: [], refused: [] };
+  const offers = fitsFigures(schedule) ? offersFor({ schedule, rules }, given) : { taken: [], refused: [] };
   return { controls, form, messages: new Map(), read: { setup: { schedule, rules, priority }, given, offers } };
 }
 
