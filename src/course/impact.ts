@@ -36,6 +36,10 @@ export function movesAmong(all: readonly Move[]): Move[] {
   );
 }
 
+export function falls({ before, after }: Move): boolean {
+  return after.earned.compare(before.earned) < 0;
+}
+
 export function termsFor({ course, now }: Moment, assignment: Assignment, { member, work }: StudentWork): Terms {
   return termsOf({ assignment, member, startedAt: work.startedAt, zone: course.timeZone, now });
 }

@@ -46,14 +46,16 @@ function shareEarned(
   const kept = (some: readonly Attempt[]): Fraction =>
     policy.keep === 'last' ? (some.at(-1)?.score ?? Fraction.ZERO) : Fraction.max(some.map(({ score }) => score));
   const final = kept(attempts);
-  const upToFinal = (score: Fraction): Fraction => (score.compare(final) > 0 ? final : score);
-  const late = attempts.filter(({ submittedAt }) => isPast(deadlines.dueAt, submittedAt));
+  const anyLate = all.some(({ submittedAt }) => isPast(deadlines.dueAt ?? deadlines.closesAt, submittedAt));
+  if (!anyLate) return { share: final, late: false };
 
-  let reached = upToFinal(kept(attempts.filter((attempt) => !late.includes(attempt))));
-  let share = reached;
-  for (const { score, submittedAt } of late) {
-    const next = Fraction.max([reached, upToFinal(score)]);
-    share = share.plus(next.plus(reached.times(-1)).times(Fraction.of(creditAt(submittedAt, policy, deadlines), 100)));
+  // Each part of the final score has the credit of the time when it was first reached, so more time never costs points.
+  let [reached, share] = [Fraction.ZERO, Fraction.ZERO];
+  for (const { score, submittedAt } of attempts) {
+    const next = score.compare(final) > 0 ? final : score;
+    if (next.compare(reached) <= 0) continue;
+    const credit = Fraction.of(creditAt(submittedAt, policy, deadlines), 100);
+    share = share.plus(next.plus(reached.times(-1)).times(credit));
     reached = next;
   }
   return { share, late: share.compare(kept(all)) < 0 };

@@ -107,6 +107,9 @@ describe('late work', () => {
     expect(pointsOf(assignmentWith({ ...LATE, keep: 'last' }), answers)).toBe(3);
   });
 
+  test('what was reached in time is not gained late again, where the last answer counts', () =>
+    expect(pointsOf(assignmentWith({ ...LATE, keep: 'last' }), [[6], [0], [10, '2026-11-02 12:00']])).toBe(8));
+
   test('is not said to be reduced where it lost nothing', () =>
     expect(scoreOf(assignmentWith(LATE), [[6], [3, '2026-12-01 12:00']]).problems[0].late).toBe(false));
 

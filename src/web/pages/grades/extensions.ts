@@ -1,7 +1,7 @@
 /** More days, minutes or attempts for a student or a section, before or after the fact. */
 import { z } from 'zod';
 import type { Assignment } from '../../../course/assignment.ts';
-import { termsFor } from '../../../course/impact.ts';
+import { falls, termsFor, type Impact } from '../../../course/impact.ts';
 import { describeGrant } from '../../../course/policy-words.ts';
 import { appliesTo } from '../../../course/terms.ts';
 import {
@@ -74,11 +74,9 @@ async function grant(visit: CourseVisit): Promise<Reply> {
   const useless = uselessIn(assignment, wanted);
   if (useless) return back(withFaults(filled, useless));
 
-  // Forgiving lateness is what an extension is for, so only a fixed problem is worth a second look.
-  const outcome = await grantExtension(
-    amendingBy(visit, assignment, ({ repeats }) => repeats.length > 0),
-    wanted,
-  );
+  // Forgiving lateness is what an extension is for, so a score that rises needs no second look.
+  const needsLook = ({ repeats, moves }: Impact): boolean => repeats.length > 0 || moves.some(falls);
+  const outcome = await grantExtension(amendingBy(visit, assignment, needsLook), wanted);
   if (outcome === 'unchanged') {
     const had = describeGrant(grantedTo((await seatOf(visit)).assignment, wanted));
     return back(

@@ -1,6 +1,6 @@
 /** A change that moves scores or reopens a fixed problem is shown first, and made only if it is confirmed as shown. */
 import type { Assignment } from '../../../course/assignment.ts';
-import type { Impact, Move } from '../../../course/impact.ts';
+import { falls, type Impact, type Move } from '../../../course/impact.ts';
 import type { Course } from '../../../course/people.ts';
 import { showScore } from '../../../course/policy-words.ts';
 import type { Amending } from '../../../store/amendments.ts';
@@ -49,9 +49,8 @@ function showDifference(before: Fraction, after: Fraction): string {
 
 /** For the partial `grades/moves`. Those who lose points come first, since they are the ones who will ask. */
 export function movesView(course: Course, assignment: Assignment, moves: readonly Move[]): object[] {
-  const falls = ({ before, after }: Move): number => Number(after.earned.compare(before.earned) < 0);
   return moves
-    .toSorted((a, b) => falls(b) - falls(a))
+    .toSorted((a, b) => Number(falls(b)) - Number(falls(a)))
     .map(({ member, before, after }) => ({
       name: member.user.name,
       href: studentPath(course, member, assignment),
