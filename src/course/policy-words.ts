@@ -10,14 +10,14 @@ export const KEEP_WORDS: Readonly<Record<Policy['keep'], string>> = { best: 'the
 
 export const SCORES_WORDS: Readonly<Record<Policy['scores'], string>> = {
   'at-once': 'after each answer',
-  'after-close': 'when it closes for the student',
+  'after-close': 'after their own closing',
   'on-release': 'on release',
 };
 
 export const SOLUTIONS_WORDS: Readonly<Record<Policy['solutions'], string>> = {
-  'when-finished': 'when the problem is finished',
-  'after-close': 'when it closes for the student',
-  'after-extensions': 'when the last extension ends',
+  'when-finished': 'once it is finished',
+  'after-close': 'after their own closing',
+  'after-extensions': 'after the last extension',
   'on-release': 'on release',
 };
 
@@ -39,7 +39,7 @@ export function describePolicy(policy: Policy, zone: string): { label: string; v
     Variants: String(policy.variants),
     'Answer that counts': KEEP_WORDS[policy.keep],
     'Scores show': SCORES_WORDS[policy.scores],
-    'Solutions show': SOLUTIONS_WORDS[policy.solutions],
+    "A problem's solution shows": SOLUTIONS_WORDS[policy.solutions],
     Weight: String(policy.weight),
   }).map(([label, value]) => ({ label, value }));
 }

@@ -14,12 +14,14 @@ import {
 import { roundsOf } from '../course/work.ts';
 import type { Variant } from '../kinds/variant.ts';
 import type { ProblemSet } from '../sets/format.ts';
-import type { SetProblem } from '../sets/problems.ts';
+import { isFixed, type SetProblem } from '../sets/problems.ts';
+import { sameOrder } from '../text/lists.ts';
 import { studentsWork } from './amendments.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import { loadStanding, whoseSeat, type ProblemSeat } from './standing.ts';
+import { submissionsOn } from './submissions.ts';
 import { dealNext, loadVariant, openStored } from './variants.ts';
 
 const BATCH = 50;
@@ -92,6 +94,27 @@ export async function outdatedVariants(
     }
   }
   return outdated;
+}
+
+/** The same question with its corrected key, if the solution that this variant shows is by a key that was wrong. */
+export async function correctedKeyOf(
+  client: Client,
+  { course, assignment, problem }: ProblemSeat,
+  variantId: number,
+): Promise<Variant | undefined> {
+  if (assignment.version === 1 || !isFixed(problem)) return undefined;
+  const row = await client.variant.findUniqueOrThrow({ where: { id: variantId } });
+  const { shown, target } = (await correctorFor(client, course, assignment))(problem, row) ?? {};
+  // Another question's key is not this student's to see, and under other rules the old key was not wrong.
+  if (
+    !shown ||
+    !target ||
+    !sameQuestion(shown, target) ||
+    !sameOrder(shown.question.conventions, target.question.conventions)
+  )
+    return undefined;
+  const regraded = (await submissionsOn(client, variantId, row.kind)).at(-1)?.regradedAgainst;
+  return sameKey(regraded ?? shown, target) ? undefined : target;
 }
 
 /** Where only the key has changed, what the student has entered is as good for the new variant. */

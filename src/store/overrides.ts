@@ -56,7 +56,7 @@ export function setOverride(
       update: data,
     });
     const did = points === 'excused' ? `Excused ${name}` : `Set the points for ${name} to ${points.round(2)}`;
-    return `${did}, with the reason "${reason}".`;
+    return `${did} (reason: ${reason}).`;
   });
 }
 

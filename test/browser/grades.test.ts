@@ -10,14 +10,14 @@ inBrowser('mending an assignment in a browser', () => {
     const page = await pageFor(site, site.instructor);
     const press = (name) => page.getByRole('button', { name }).click();
     const faults = [];
-    const check = async (text) => {
+    const check = async (text, schemes = ['dark']) => {
       await page.getByText(text).first().waitFor();
-      faults.push(...(await accessibilityFaults(page)));
+      faults.push(...(await accessibilityFaults(page, schemes)));
     };
 
     await page.goto(`${WORK}/regrade`);
     await press('Preview');
-    await check('The score of 1 student would move');
+    await check('The score of 1 student would move', ['dark', 'light']);
     await press('Apply this regrade');
     await press('Drop');
     await check('This would move');
@@ -28,7 +28,7 @@ inBrowser('mending an assignment in a browser', () => {
     await page.getByLabel('Closes', { exact: true }).fill('2026-10-25T18:00');
     await page.getByLabel('Late credit').fill('75');
     await press('Save the settings');
-    await check('This would move');
+    await check('This would move', ['dark', 'light']);
     await press('Confirm');
 
     await page.goto(`${COURSE}/queries`);
@@ -51,6 +51,16 @@ inBrowser('mending an assignment in a browser', () => {
     await page.getByText('is set to 4 points').waitFor();
     await page.goto(`${COURSE}/audit`);
     await check('went from 3 / 4 to 4 / 4');
+
+    const own = await pageFor(site, site.student);
+    await own.goto(`${WORK}/problems/phase`);
+    await own.getByText('They do. It is regraded.').waitFor();
+    await own.getByText('Query this grade').click();
+    await own.getByLabel('What do you think').fill(' ');
+    faults.push(...(await accessibilityFaults(own, ['dark'])));
+    await own.getByRole('button', { name: 'Send the query' }).click();
+    await own.getByText('Say what you think is wrong').waitFor();
+    faults.push(...(await accessibilityFaults(own, ['dark'])));
     expect(faults).toEqual([]);
   }, 180_000);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { policySchema } from '../../src/course/assignment.ts';
 import { scorerFor } from '../../src/course/gradebook.ts';
@@ -70,6 +71,16 @@ describe("the course's clock", () => {
   test('refuses a time that the clocks skip, and takes the first of one that comes twice', () => {
     expect(() => at('2026-03-08 02:30')).toThrow('never comes');
     expect(at('2026-11-01 01:30')).toEqual(new Date('2026-11-01T05:30Z'));
+  });
+
+  test("does not depend on the server's zone", () => {
+    const script = `
+      const { addDays, readLocalTime, showTime } = await import('${new URL('../../dist/course/time.js', import.meta.url)}');
+      console.log(showTime(addDays(readLocalTime('2026-02-10 18:00', '${zone}'), 60, '${zone}'), '${zone}'));`;
+    const env = { ...process.env, TZ: 'Australia/Lord_Howe' };
+    expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { env }).toString()).toContain(
+      '11 Apr 2026, 18:00',
+    );
   });
 
   test('shows a time with the offset of its own day', () => {

@@ -55,9 +55,11 @@ describe('settings', () => {
     await resend(page, '#policy', { ...late, latePercents: '80% ; 50%', weight: '2,5' });
     expect((await site.assignment()).policy).toMatchObject({ latePercents: [80, 50], weight: 2.5 });
 
-    const stale = await resend(page, '#policy', { attempts: '5' });
+    const stale = await resend(await resend(page, '#policy', { attempts: 'five' }), '#policy', { attempts: '5' });
     expect([stale.status, stale.$('#attempts').val()]).toEqual([409, '5']);
     expect(stale.text('.notice')).toContain('Weight: 1 → 2.5');
+    await resend(stale, '#policy');
+    expect((await site.assignment()).policy).toMatchObject({ attempts: 5, weight: 1 });
   });
 
   test('once there is work only an instructor changes them, after seeing who would move', async () => {
@@ -177,6 +179,9 @@ describe('regrades', () => {
     expect((await preview(site)).text()).toContain('There is nothing to regrade');
     expect((await site.open('student', 'phase')).text()).toMatch(/“Growing” is right.*regraded from 0%/);
 
+    expect((await site.open('student', 'phase')).$('#corrected').length).toBe(0);
+    expect((await site.open('other', 'phase')).text('#corrected')).toMatch(/key has been corrected.*Growing/);
+
     const strict = await preview(site, 'new');
     expect(rows(strict)).toEqual([['Student Two', '4 / 4', '0 / 4', '−4']]);
     await site.by.instructor.post(`${site.workOf('other')}/override`, {
@@ -198,6 +203,8 @@ describe('regrades', () => {
     expect((await settings(site.by.ta)).text()).toContain(
       '2 open variants would still grade new answers by the old key',
     );
+
+    expect((await site.open('student', 'phase')).$('#corrected').length).toBe(0);
 
     const page = await preview(site);
     await site.choose('student', 'Growing');
@@ -279,7 +286,7 @@ test('a problem is dropped or credited, a score overridden or excused, and each 
     await instructor.post(`${site.workOf('student')}/override/undo`, { problem });
   expect(await site.points()).toEqual(['10/15', '0/15']);
   expect(await log(site, `?student=${site.student.id}`)).toContain(
-    'to 7.5, with the reason "<b>Copied</b>". The assignment went from 10 / 15 to 7.5 / 15.',
+    'to 7.5 (reason: <b>Copied</b>). The assignment went from 10 / 15 to 7.5 / 15.',
   );
   expect(await log(site, `?student=${site.other.id}`)).not.toContain('Copied');
 

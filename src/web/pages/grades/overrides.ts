@@ -15,7 +15,7 @@ import { decimal, prose, readFilled, withFaults, type Texts } from './form.ts';
 /** No problem means the whole assignment. */
 const target = z.object({ problem: z.string().default('') });
 
-const common = target.extend({ reason: prose(500, 'Give a reason. The student will read it.') });
+const common = target.extend({ reason: prose(500, 'Give a reason.') });
 
 const overrideForm = z.discriminatedUnion('_action', [
   common.extend({ _action: z.literal('excuse') }),

@@ -113,7 +113,8 @@ export async function settingsPage(
     oldKeys: await oldKeysView(visit, assignment),
     policy: (isInstructor || sentPolicy !== undefined || !(await hasWork(db.read, assignment))) && {
       ...fieldsOf(Object.keys(saved), sentPolicy ?? { values: saved }),
-      seen: JSON.stringify(policy),
+      // Only once a conflict has been shown may the form replace what someone else saved.
+      seen: (sentPolicy?.status === 409 ? undefined : sentPolicy?.values._seen) ?? JSON.stringify(policy),
       impact: sentPolicy && impact,
       formats: choicesOf(FORMATS),
       choices: { keep: choicesOf(KEEP_WORDS), scores: choicesOf(SCORES_WORDS), solutions: choicesOf(SOLUTIONS_WORDS) },
