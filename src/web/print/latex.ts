@@ -1,0 +1,112 @@
+/** Sheets as one LaTeX document. Each problem stands between two comments, and can be lifted out whole. */
+import type { Figure } from '../../kinds/figures.ts';
+import { range } from '../../text/lists.ts';
+import { figureAsLatex, mm } from './latex-figures.ts';
+import { escapeLatex, markdownAsLatex, unprintable } from './latex-text.ts';
+import { standsBeside, TEXT_WIDTH } from './measure.ts';
+import type { Sheet, SheetProblem, Solution } from './sheet.ts';
+import type { Space } from './spaces.ts';
+
+export const PAPER_SIZES = ['a4', 'letter'] as const;
+export type PaperSize = (typeof PAPER_SIZES)[number];
+
+const paragraph = (text: string): string => `${escapeLatex(text)}\\par`;
+
+function listOf(environment: string, items: readonly string[]): string[] {
+  if (items.length === 0) return [];
+  return [
+    `{\\small\\begin{${environment}}\\setlength{\\itemsep}{0pt}\\setlength{\\parskip}{0pt}`,
+    ...items.map((item) => `\\item ${escapeLatex(item)}`),
+    `\\end{${environment}}}`,
+  ];
+}
+
+function figuresOf(figures: readonly Figure[]): string[] {
+  const boxes = figures.map((figure) => figureAsLatex(figure)).join('\\hspace{7mm}\\allowbreak\n');
+  return figures.length === 0 ? [] : [`{\\raggedright\\setlength{\\lineskip}{3mm}\n${boxes}\\par}`];
+}
+
+function spaceOf({ label, notes, options = [], stacked, lines = 0, figure }: Space): string[] {
+  const boxes = stacked
+    ? options.map((option) => `{\\hangindent=5mm ${paragraph(option)}}`)
+    : [`{\\raggedright ${options.map((option) => `\\mbox{${escapeLatex(option)}}`).join('\\qquad\n')}\\par}`];
+  return [
+    `\\medskip{\\raggedright\\textbf{${escapeLatex(label)}}${notes.length > 0 ? `\\\\*\n{\\small ${escapeLatex(notes.join(' '))}}` : ''}\\par}\\nopagebreak`,
+    ...(options.length > 0 ? boxes : []),
+    ...range(lines).map(() => '\\rule{0pt}{6mm}\\dotfill\\mbox{}\\par'),
+    ...(figure ? [`${figureAsLatex(figure, true)}\\par`] : []),
+  ];
+}
+
+function solutionOf({ answers, marks, steps }: Solution): string[] {
+  return [
+    ...answers.map(({ label, values }) => {
+      const said = values.map(escapeLatex).join(';\\quad\n');
+      return `{\\raggedright\\hangindent=5mm\\textbf{${escapeLatex(label.replace(/(?<![?:])$/, ':'))}}\n${said}\\par}`;
+    }),
+    ...(marks === undefined ? [] : [`{\\small\\emph{Points.} ${paragraph(marks)}}`]),
+    '\\textbf{Worked solution}\\par\\nopagebreak',
+    ...listOf('enumerate', steps),
+  ];
+}
+
+function column(width: string, lines: readonly string[]): string {
+  return [`\\begin{minipage}[t]{${width}}\\vspace{0pt}\\setlength{\\parskip}{1mm}`, ...lines, '\\end{minipage}'].join('\n');
+}
+
+function problemOf(problem: SheetProblem, index: number): string {
+  const [figures, spaces] = [figuresOf(problem.figures), problem.spaces.flatMap(spaceOf)];
+  const width = standsBeside(problem);
+  const sideBySide = (left: number): string =>
+    `${column(mm(left), figures)}\\hfill\n${column(`\\dimexpr\\linewidth-${mm(left + 8)}\\relax`, spaces)}\\par`;
+  return [
+    `% Problem ${index + 1}`,
+    `\\subsection*{${escapeLatex(problem.heading)}\\hfill{\\normalfont\\normalsize ${problem.worth}}}`,
+    ...problem.prompts.map(markdownAsLatex),
+    ...problem.statement.map(paragraph),
+    ...listOf('itemize', problem.conventions),
+    ...(width === undefined ? [...figures, ...spaces] : [sideBySide(width)]),
+    ...(problem.solution ? solutionOf(problem.solution) : []),
+    `% End of problem ${index + 1}`,
+    // A problem starts a new page unless all of it fits on this one.
+    problem.solution ? '' : '\\filbreak',
+  ].join('\n');
+}
+
+function sheetOf({ title, label, total, isKey, instructions = '', problems }: Sheet): string {
+  return [
+    `\\clearpage\\setcounter{page}{1}\\markright{\\normalfont\\small ${label}}`,
+    `{\\Large\\bfseries ${paragraph(title)}}`,
+    `${label}, ${total}\\par`,
+    isKey ? '' : '\\rule{0pt}{7mm}Name \\hrulefill\\hrulefill\\quad Student ID \\hrulefill\\mbox{}\\par\\medskip',
+    markdownAsLatex(instructions),
+    ...problems.map(problemOf),
+  ].join('\n');
+}
+
+/** pdfLaTeX would stop at such a character, so it prints its number instead. Other engines take it from their font. */
+function standIns(body: string): string[] {
+  const lines = unprintable(body).map((character) => {
+    const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
+    return `  \\DeclareUnicodeCharacter{${code}}{{[U+${code}]}}`;
+  });
+  return lines.length === 0 ? [] : ['\\ifdefined\\DeclareUnicodeCharacter', ...lines, '\\fi'];
+}
+
+export function asLatex(sheets: readonly Sheet[], paper: PaperSize): string {
+  const body = sheets.map(sheetOf).join('\n\n');
+  return [
+    `\\documentclass[${paper}paper]{article}`,
+    '\\usepackage[T1]{fontenc}',
+    '\\usepackage{lmodern}',
+    `\\usepackage[textwidth=${TEXT_WIDTH}mm, top=24mm, bottom=16mm, headsep=6mm]{geometry}`,
+    '% A problem that is pasted into another document needs only this line.',
+    '\\usepackage{amssymb, array, graphicx, longtable, tikz}',
+    ...standIns(body),
+    '\\setlength{\\parindent}{0pt}\\setlength{\\parskip}{1.5mm}\\setlength{\\emergencystretch}{3em}',
+    '\\pagestyle{myheadings}\\raggedbottom',
+    '\\begin{document}',
+    body,
+    '\\end{document}\n',
+  ].join('\n');
+}
