@@ -21,7 +21,9 @@ async function save(folder: string, files: ReadonlyMap<string, string>, ending: 
   try {
     await mkdir(folder, { recursive: true });
     for (const [name, text] of files) await writeFile(join(folder, name), text);
-    const ours = (await readdir(folder)).filter((name) => /^(?:(?:version|key)-\d+|all-(?:versions|keys))\./.test(name));
+    const ours = (await readdir(folder)).filter((name) =>
+      /^(?:(?:version|key)-\d+|all-(?:versions|keys))\./.test(name),
+    );
     return ours.filter((name) => name.endsWith(ending) && !files.has(name));
   } catch (error) {
     throw fileError('write to', folder, error);

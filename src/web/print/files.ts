@@ -39,7 +39,9 @@ export async function printSet(job: PrintJob, onProgress?: (done: number) => voi
   }
 
   const shared = unique(versions.flatMap(({ problems }) => problems.filter((each) => each.shared).map(({ id }) => id)));
-  const warnings = shared.map((id) => `Problem ${quote(id)} has so few variants that a printed one may be dealt online.`);
+  const warnings = shared.map(
+    (id) => `Problem ${quote(id)} has so few variants that a printed one may be dealt online.`,
+  );
   const missing = isHtml ? [] : unique([...files.values()].flatMap(unprintable));
   if (missing.length > 0)
     warnings.push(

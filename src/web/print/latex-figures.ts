@@ -26,7 +26,8 @@ function graph({ nodes, edges, marked = [] }: GraphFigure): string {
 /** Leaves stand side by side, and each parent over the middle of its children. */
 function tree({ tree: shape, labels, marked = [] }: TreeFigure): string {
   const linesOf = (node: string): readonly string[] => labels?.get(node) ?? [];
-  const width = (node: string): number => 7 + 1.9 * Math.max(3, ...[node, ...linesOf(node)].map(({ length }) => length));
+  const width = (node: string): number =>
+    7 + 1.9 * Math.max(3, ...[node, ...linesOf(node)].map(({ length }) => length));
   const inner = (node: string): number => shape.childrenOf(node).reduce((sum, child) => sum + span(child), 0);
   const span = (node: string): number => Math.max(width(node), inner(node));
   const level = 13 + 4 * Math.max(...shape.nodes.map((node) => linesOf(node).length));
@@ -69,7 +70,7 @@ function table(figure: ScheduleFigure | TableFigure, toFillIn: boolean, environm
   const row = (texts: readonly string[]): string => `${texts.join(' & ')} \\\\ \\hline`;
   const flag = (index: number): string => (figure.marked?.includes(index) ? '◆\u00a0' : '');
   return [
-    `${toFillIn ? '\\renewcommand{\\arraystretch}{1.45}' : ''}\\begin{${environment}}{|${columns.join('|')}|}\\hline`,
+    `\\renewcommand{\\arraystretch}{${toFillIn ? 1.45 : 1.1}}\\begin{${environment}}{|${columns.join('|')}|}\\hline`,
     row(cells.columns.map(escapeLatex)) + (environment === 'longtable' ? '\\endhead' : '\\hline'),
     ...cells.rows.map(([first = '', ...rest], index) => row([flag(index) + first, ...rest].map(escapeLatex))),
     `\\end{${environment}}`,
@@ -80,7 +81,7 @@ function table(figure: ScheduleFigure | TableFigure, toFillIn: boolean, environm
 export function figureAsLatex(figure: Figure, toFillIn = false): string {
   const caption = `\\small\\emph{${escapeLatex(figure.caption)}}`;
   const isTable = figure.type === 'schedule' || figure.type === 'table';
-  if (isTable && rowsOf(figure) * (toFillIn ? 1.45 : 1) > PAGE_ROWS)
+  if (isTable && rowsOf(figure) * (toFillIn ? 1.3 : 1) > PAGE_ROWS)
     return `\\par{${caption}\\par\\nopagebreak\\setlength{\\LTleft}{0pt}\n${table(figure, toFillIn, 'longtable')}}`;
   const body = isTable ? table(figure, toFillIn) : figure.type === 'graph' ? graph(figure) : tree(figure);
   const width = figure.type === 'tree' ? 80 : Math.min(TEXT_WIDTH, Math.max(40, widthOf(figure)));

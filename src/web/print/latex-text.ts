@@ -16,11 +16,12 @@ const MATHS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(
     `→rightarrow ←leftarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow ↑uparrow ↓downarrow ≤leq ≥geq ≠neq
      ≈approx ≡equiv ∈in ∉notin ⊂subset ⊆subseteq ∪cup ∩cap ∅emptyset ∞infty ∀forall ∃exists ∧wedge ∨vee ≺prec ×times
-     ⋈bowtie ✓checkmark ○bigcirc ☐square ◆blacklozenge ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega`
+     ⋈bowtie ✓checkmark ○bigcirc ☐square ■blacksquare ◆blacklozenge ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega`
       .split(/\s+/)
       .map((entry) => [entry.charAt(0), `\\${entry.slice(1)}`]),
   ),
   '−': '-',
+  '●': '\\bigcirc\\llap{\\makebox[1em]{\\raisebox{-.3ex}{\\LARGE\\textbullet}}}',
 };
 
 const TEXT: Readonly<Record<string, string>> = {
@@ -89,6 +90,15 @@ function codeBlock(code: string): string {
   return `{\\ttfamily ${lines.map((line) => `\\mbox{}${escapeLatex(line.replaceAll(' ', '\u00a0'))}`).join('\\\\\n')}\\par}\n`;
 }
 
+/** For the table that `tokens` begin with. One that would be too wide gets equal columns, whose text wraps. */
+function columnsOf(tokens: readonly Token[]): string {
+  const end = tokens.findIndex(({ type }) => type === 'table_close');
+  const table = tokens.slice(0, end);
+  const columns = table.filter(({ type }) => type === 'th_open').length;
+  const isWide = table.some(({ content }) => (content.length + 3) * columns > 100);
+  return (isWide ? `p{\\dimexpr\\linewidth/${columns}-13pt}|` : 'l|').repeat(columns);
+}
+
 function fromTokens(tokens: readonly Token[]): string {
   let depth = 0;
   let link = '';
@@ -119,11 +129,8 @@ function fromTokens(tokens: readonly Token[]): string {
         case 'link':
           if (opens) link = token.markup === 'autolink' ? '' : String(token.attrGet('href') ?? '');
           return opens || link === '' ? '' : ` (\\texttt{${escapeLatex(link)}})`;
-        case 'table': {
-          const head = tokens.slice(index, tokens.findIndex((other, at) => at > index && other.type === 'tr_close'));
-          const columns = head.filter(({ type }) => type === 'th_open').length;
-          return opens ? `\\begin{tabular}{|${'l|'.repeat(columns)}}\\hline\n` : '\\end{tabular}\\par\n';
-        }
+        case 'table':
+          return opens ? `\\begin{tabular}{|${columnsOf(tokens.slice(index))}}\\hline\n` : '\\end{tabular}\\par\n';
         case 'tr':
           column = 0;
           return opens ? '' : ' \\\\ \\hline\n';

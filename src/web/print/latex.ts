@@ -26,7 +26,7 @@ function figuresOf(figures: readonly Figure[]): string[] {
   return figures.length === 0 ? [] : [`{\\raggedright\\setlength{\\lineskip}{3mm}\n${boxes}\\par}`];
 }
 
-function spaceOf({ label, notes, options = [], stacked, lines = 0, figure }: Space): string[] {
+function spaceOf({ label, notes, options = [], stacked, lines = 0, answer, figure }: Space): string[] {
   const boxes = stacked
     ? options.map((option) => `{\\hangindent=5mm ${paragraph(option)}}`)
     : [`{\\raggedright ${options.map((option) => `\\mbox{${escapeLatex(option)}}`).join('\\qquad\n')}\\par}`];
@@ -34,24 +34,23 @@ function spaceOf({ label, notes, options = [], stacked, lines = 0, figure }: Spa
     `\\medskip{\\raggedright\\textbf{${escapeLatex(label)}}${notes.length > 0 ? `\\\\*\n{\\small ${escapeLatex(notes.join(' '))}}` : ''}\\par}\\nopagebreak`,
     ...(options.length > 0 ? boxes : []),
     ...range(lines).map(() => '\\rule{0pt}{6mm}\\dotfill\\mbox{}\\par'),
-    ...(figure ? [`${figureAsLatex(figure, true)}\\par`] : []),
+    ...(answer === undefined ? [] : [`{\\raggedright ${paragraph(answer)}}`]),
+    ...(figure ? [`\\vspace{1mm}${figureAsLatex(figure, true)}\\par`] : []),
   ];
 }
 
-function solutionOf({ answers, marks, steps }: Solution): string[] {
+function solutionOf({ marks, steps }: Solution): string[] {
   return [
-    ...answers.map(({ label, values }) => {
-      const said = values.map(escapeLatex).join(';\\quad\n');
-      return `{\\raggedright\\hangindent=5mm\\textbf{${escapeLatex(label.replace(/(?<![?:])$/, ':'))}}\n${said}\\par}`;
-    }),
-    ...(marks === undefined ? [] : [`{\\small\\emph{Points.} ${paragraph(marks)}}`]),
+    ...(marks === undefined ? [] : [`\\medskip{\\small\\emph{Points.} ${paragraph(marks)}}`]),
     '\\textbf{Worked solution}\\par\\nopagebreak',
     ...listOf('enumerate', steps),
   ];
 }
 
 function column(width: string, lines: readonly string[]): string {
-  return [`\\begin{minipage}[t]{${width}}\\vspace{0pt}\\setlength{\\parskip}{1mm}`, ...lines, '\\end{minipage}'].join('\n');
+  return [`\\begin{minipage}[t]{${width}}\\vspace{0pt}\\setlength{\\parskip}{1mm}`, ...lines, '\\end{minipage}'].join(
+    '\n',
+  );
 }
 
 function problemOf(problem: SheetProblem, index: number): string {
@@ -68,8 +67,8 @@ function problemOf(problem: SheetProblem, index: number): string {
     ...(width === undefined ? [...figures, ...spaces] : [sideBySide(width)]),
     ...(problem.solution ? solutionOf(problem.solution) : []),
     `% End of problem ${index + 1}`,
-    // A problem starts a new page unless all of it fits on this one.
-    problem.solution ? '' : '\\filbreak',
+    // A problem starts a new page unless all of it fits on this one. A key is longer, and needs only a good start.
+    problem.solution ? '\\par\\ifdim\\dimexpr\\pagegoal-\\pagetotal<110mm\\newpage\\fi' : '\\filbreak',
   ].join('\n');
 }
 

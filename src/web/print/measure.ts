@@ -16,7 +16,9 @@ const CHARACTER = 1.7;
 const HANDWRITING = 16;
 
 /** Any figure that is a table, as text. */
-export function cellsOf(figure: Extract<Figure, { type: 'schedule' | 'table' }>): Pick<TableFigure, 'columns' | 'rows'> {
+export function cellsOf(
+  figure: Extract<Figure, { type: 'schedule' | 'table' }>,
+): Pick<TableFigure, 'columns' | 'rows'> {
   if (figure.type === 'table') return figure;
   const { schedule, notes = [] } = figure;
   const transactions = transactionsOf(schedule);
@@ -34,9 +36,10 @@ export function cellsOf(figure: Extract<Figure, { type: 'schedule' | 'table' }>)
 export function columnWidths({ columns, rows }: Pick<TableFigure, 'columns' | 'rows'>, toFillIn = false): number[] {
   return columns.map((heading, column) => {
     const cells = rows.map((row) => row[column] ?? '');
-    const isBlank = toFillIn && cells.includes('') && cells.every((cell) => !/\(.*\)|^(?:commit|abort|begin)$/.test(cell));
-    const lengths = [heading, ...cells].map((cell) => cell.replace(/[○☐\u2003]/g, 'xx').length);
-    return CHARACTER * Math.max(isBlank ? HANDWRITING : 2, ...lengths) + 1;
+    const isBlank =
+      toFillIn && cells.includes('') && cells.every((cell) => !/\(.*\)|^(?:commit|abort|begin)$/.test(cell));
+    const lengths = [heading, ...cells].map((cell) => cell.replace(/[○●☐■\u2003]/g, 'xx').length);
+    return CHARACTER * Math.max(isBlank ? HANDWRITING : 2, ...lengths) + 2;
   });
 }
 
@@ -56,7 +59,7 @@ export function standsBeside({ figures, spaces }: SheetProblem): number | undefi
   const needs = spaces.map(({ figure, lines = 0 }) => (figure ? widthOf(figure, true) : lines > 1 ? 100 : 70));
   const heights = [
     figures.reduce((sum, figure) => sum + rowsOf(figure), 0),
-    spaces.reduce((sum, { figure, lines = 1 }) => sum + 3 + (figure ? 1.4 * rowsOf(figure) : 2 * lines), 0),
+    spaces.reduce((sum, { figure, lines = 0 }) => sum + 3 + (figure ? 1.3 * rowsOf(figure) : 1.5 * lines), 0),
   ];
   const fits = width + 8 + Math.max(...needs) <= TEXT_WIDTH && Math.max(...heights) <= PAGE_ROWS + 6;
   return figures.length > 0 && spaces.length > 0 && fits ? width : undefined;

@@ -1,0 +1,205 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { load } from 'cheerio';
+import { strFromU8, unzipSync } from 'fflate';
+import { KINDS } from '../../src/kinds/index.ts';
+import { dealProblem, problemsOf } from '../../src/sets/problems.ts';
+import { validateSet } from '../../src/sets/validate.ts';
+import { range } from '../../src/text/lists.ts';
+import { printSet } from '../../src/web/print/files.ts';
+import { asHtml } from '../../src/web/print/html.ts';
+import { asLatex } from '../../src/web/print/latex.ts';
+import { sheetOf } from '../../src/web/print/sheet.ts';
+import { dealVersions } from '../../src/web/print/versions.ts';
+import { accessibilityFaults, inBrowser, pageFor } from '../support/browser.ts';
+import { scratchFolder } from '../support/cli.ts';
+import { startSite } from '../support/site.ts';
+
+const hasLatex = spawnSync('kpsewhich', ['tikz.sty', 'lmodern.sty']).status === 0;
+if (!hasLatex)
+  process.stderr.write('The test that compiles LaTeX is skipped: it needs pdflatex with TikZ and lmodern.\n');
+
+function setOf(problems, more = {}) {
+  const { set, faults } = validateSet({ title: 'Quiz', ...more, problems });
+  expect(faults).toBeUndefined();
+  return set;
+}
+
+const job = (set, more = {}) => ({
+  set,
+  courseRules: {},
+  versions: 1,
+  seed: '1',
+  format: 'html',
+  paper: 'a4',
+  ...more,
+});
+
+const AWKWARD = '100% & #1 $x_2^3$ {a} ~ \\undefined <b>bold</b> {{title}} [x] -- "q" ^^5c → ≤ σ T₁ é ß 锁 Ж 🙂';
+const awkward = {
+  id: 'awkward',
+  kind: 'multiple-choice',
+  title: AWKWARD,
+  question: AWKWARD,
+  prompt: [
+    `# ${AWKWARD}`,
+    '- [one]\n  - two\n    - three\n      - four\n        - five\n          1. six',
+    '> *quoted* `a_b\\c`  \n> [a link](https://example.org/a_b%20c#d) ~~gone~~\n\n>\n\n---',
+    '```\n\n[x]\n  \\end{document}\n```',
+    `| a | b |\n|---|---|\n| [1] | ${AWKWARD} |\n| * | |`,
+  ].join('\n\n'),
+  options: [
+    { text: AWKWARD, right: true, explanation: 'A secret reason.' },
+    { text: '[wrong]', explanation: '[so]' },
+  ],
+};
+const long = {
+  id: 'long',
+  kind: 'waits-for',
+  schedule: range(100)
+    .map((n) => `X${n % 10}(i_${n % 13})`)
+    .join(' '),
+};
+const wide = {
+  id: 'wide',
+  kind: 'required-locks',
+  tree: `db(${range(40)
+    .map((n) => `t_${n}`)
+    .join(' ')})`,
+  read: 't_1',
+};
+const everything = setOf([...KINDS.map(({ id }) => ({ id, kind: id })), awkward, long, wide], { title: AWKWARD });
+const dealt = dealVersions(job(everything));
+const sheets = dealt.then(([version]) => [false, true].map((isKey) => sheetOf(everything, version, isKey)));
+
+test('every kind has room to answer each field, and a key with a worked solution', async () => {
+  const [sheet, key] = await sheets;
+  for (const [index, { variant }] of (await dealt)[0].problems.entries()) {
+    const { spaces } = sheet.problems[index];
+    expect(spaces).toHaveLength(Object.keys(variant.question.fields).length);
+    for (const { options, lines, figure } of spaces) expect(options ?? lines ?? figure).toBeTruthy();
+    expect(key.problems[index].solution.steps).toEqual(variant.replay().map(({ sentence }) => sentence));
+  }
+  for (const text of [asHtml([sheet]), asLatex([sheet], 'a4')])
+    expect(text).not.toMatch(/Worked solution|secret reason|[●■]|blacksquare|llap/);
+}, 60_000);
+
+test('a key is the sheet filled in', async () => {
+  const set = setOf([
+    { id: 'a', kind: 'waits-for', points: 2, schedule: 'X1(A) X2(B) X1(B) X2(A) S3(C)' },
+    { id: 'b', kind: 'required-locks', tree: 'db(t1(r1 r2) t2)', read: 't1', write: 'r2' },
+    { id: 'c', kind: 'deadlock-prevention', policy: 'wait-die', schedule: 'X1(A) X2(A)' },
+  ]);
+  const { files } = await printSet(job(set));
+  const [sheet, key] = ['version-01.html', 'key-01.html'].map((name) => load(files.get(name)));
+  const texts = ($, selector) =>
+    $(selector)
+      .toArray()
+      .map((node) => $(node).text().replace(/\s+/g, ' ').trim())
+      .filter(Boolean);
+  expect(texts(sheet, '.problem:first .options li')).toEqual(['☐ T1', '☐ T2', '☐ T3', '☐ Nobody']);
+  expect(texts(key, '.problem:first .options li')).toEqual(['■ T1', '■ T2', '☐ T3', '☐ Nobody']);
+  expect(sheet('.graph').attr('aria-label')).toMatch(/No edges/);
+  expect(key('.graph').attr('aria-label')).toMatch(/Edges T1 → T2, T2 → T1\./);
+  expect(texts(key, '.marks')[0]).toMatch(/: 1.5; .*: 0.5\./);
+  expect([sheet, key].map(($) => texts($, '.top-down .label'))).toEqual([[], ['IX', 'SIX', 'X']]);
+  expect([sheet, key].map(($) => texts($, '.space td.note'))).toEqual([[], ['Granted', 'Dies']]);
+});
+
+test("HTML needs nothing else, and an author's text stays text", async () => {
+  const $ = load(asHtml([(await sheets)[0]]));
+  expect($('script, link, img, b')).toHaveLength(0);
+  expect($('style').text()).not.toMatch(/url\(|@import/);
+  expect($('h1').text()).toBe(AWKWARD);
+});
+
+(hasLatex ? test : test.skip)(
+  'the LaTeX compiles for every kind and any text, within the page',
+  async () => {
+    const cwd = scratchFolder();
+    writeFileSync(join(cwd, 'all.tex'), asLatex(await sheets, 'letter'));
+    const flags = ['-interaction=nonstopmode', '-halt-on-error', '-no-shell-escape', '-draftmode'];
+    const { status, stdout } = spawnSync('pdflatex', [...flags, 'all.tex'], { cwd, encoding: 'utf8' });
+    expect(stdout.match(/^!.*\n.*|^Overfull \\[hv]box \(\d\d+\..*/gm)).toBeNull();
+    expect(status).toBe(0);
+  },
+  120_000,
+);
+
+describe('versions', () => {
+  const set = setOf([{ id: 'a', kind: 'conflict-serializability', difficulty: 'easy' }]);
+  const codesIn = (text) => [...new Set(text.match(/ersion \d+ \(\w+\)/g))];
+
+  test('differ, match their keys, and are the same in both formats and in a larger batch', async () => {
+    const html = (await printSet(job(set, { versions: 3 }))).files;
+    const latex = (await printSet(job(set, { versions: 4, format: 'latex' }))).files;
+    const other = (await printSet(job(set, { seed: '2' }))).files;
+    const codes = codesIn(html.get('all-versions.html'));
+    expect(new Set(codes.map((code) => code.slice(-6))).size).toBe(3);
+    expect(codesIn(html.get('all-keys.html'))).toEqual(codes);
+    expect(codesIn(latex.get('all-versions.tex')).slice(0, 3)).toEqual(codes);
+    expect(codesIn(latex.get('key-02.tex'))).toEqual([codes[1]]);
+    expect(codesIn(other.get('key-01.html'))).not.toEqual([codes[0]]);
+  });
+
+  test('are never dealt for a grade, even where variants are few', async () => {
+    const few = setOf([{ id: 'a', kind: 'compatibility-matrix', family: 'update', difficulty: 'easy' }]);
+    const json = ({ variant }) => JSON.stringify(variant.toJson());
+    const printed = (await dealVersions(job(few, { versions: 12 }))).map(({ problems }) => json(problems[0]));
+    const graded = range(300).map((student) =>
+      json(dealProblem({ set: few, problem: problemsOf(few)[0], courseRules: {}, seedFor: () => `${student}` })),
+    );
+    expect(new Set(graded).size).toBeLessThan(250);
+    expect(printed.filter((variant) => graded.includes(variant))).toEqual([]);
+  });
+
+  test('characters that pdfLaTeX lacks are warned of', async () => {
+    const { warnings } = await printSet(job(setOf([awkward]), { format: 'latex' }));
+    expect(warnings).toEqual([expect.stringMatching(/^pdfLaTeX has no 锁, Ж or 🙂,/)]);
+  });
+});
+
+describe('the Print page', () => {
+  const PATH = '/courses/db/assignments/homework/print';
+  let site;
+  beforeAll(async () => (site = await startSite()));
+
+  test('is for staff only', async () => {
+    const student = await site.as(site.student);
+    expect((await student.get(PATH)).status).toBe(403);
+    expect((await student.post(PATH, { versions: '1', batch: '1', format: 'html' })).status).toBe(403);
+  });
+
+  test('names the fixed problems, and returns bad input with its cause', async () => {
+    const form = await (await site.as(site.ta)).get(PATH);
+    expect(form.text('.notice li')).toBe('Graph');
+    const back = await form.submit({ versions: '51', batch: '7', format: 'latex' });
+    expect(back.status).toBe(422);
+    expect(back.text('.fault')).toBe('Give a whole number from 1 to 50.');
+    expect([back.$('[name=batch]').val(), back.$('[name=format]:checked').val()]).toEqual(['7', 'latex']);
+  });
+
+  inBrowser('in a browser', () => {
+    test('a TA downloads versions and keys, which print to PDF', async () => {
+      const page = await pageFor(site, site.ta);
+      await page.goto('/courses/db/assignments/homework');
+      await page.getByRole('link', { name: 'Print' }).click();
+      await page.getByLabel('Versions').fill('2');
+      expect(await accessibilityFaults(page)).toEqual([]);
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        page.getByRole('button', { name: 'Download' }).click(),
+      ]);
+      expect(download.suggestedFilename()).toBe('homework-batch-1-html.zip');
+      const files = unzipSync(readFileSync(await download.path()));
+      expect(Object.keys(files).sort()).toEqual(
+        ['all-keys', 'all-versions', 'key-01', 'key-02', 'version-01', 'version-02'].map((name) => `${name}.html`),
+      );
+      await page.goto('about:blank');
+      await page.setContent(strFromU8(files['all-versions.html']));
+      const pages = (await page.pdf({ format: 'A4' })).toString('latin1').match(/\/Type \/Page\b/g);
+      expect([2, 4]).toContain(pages.length);
+    }, 120_000);
+  });
+});
