@@ -82,7 +82,7 @@ test('every kind has room to answer each field, and a key with a worked solution
     expect(key.problems[index].solution.steps).toEqual(variant.replay().map(({ sentence }) => sentence));
   }
   for (const text of [asHtml([sheet]), asLatex([sheet], 'a4')])
-    expect(text).not.toMatch(/Worked solution|secret reason|[●■]|blacksquare|llap/);
+    expect(text).not.toMatch(/Worked solution|secret reason|[●■]|blacksquare|\\llap/);
 }, 60_000);
 
 test('a key is the sheet filled in', async () => {
