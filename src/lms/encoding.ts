@@ -1,7 +1,7 @@
 /** Tells a table's encoding, and reads it in a way that can be written back byte for byte. */
 import iconv from 'iconv-lite';
 import { encodingOf } from '../text/decode.ts';
-import { InputError } from '../text/input-error.ts';
+import { InputError, placeOf } from '../text/input-error.ts';
 import { sure } from '../text/lists.ts';
 
 /** What spreadsheets save where they do not save Unicode. In doubt, the earlier one is taken. */
@@ -63,8 +63,11 @@ export function decode(bytes: Uint8Array, chosen: CodePage | undefined, knownWor
   if (unicode.text.includes('\0') || (!whole && unicode.encoding !== 'utf-8'))
     throw new InputError('This is neither a text file nor an xlsx workbook. Save it as CSV or xlsx.');
   if (whole) return unicode;
-  if (marked.startsWith('efbbbf') || (!chosen && /[À-ž]/.test(unicode.text) && unicode.text.split('\ufffd').length < 3))
-    throw new InputError('This file is partly UTF-8 and partly something else. Save it again as CSV in UTF-8.');
+  const [before = '', ...afterEach] = unicode.text.split('\ufffd');
+  if (marked.startsWith('efbbbf') || (!chosen && afterEach.length < 2 && /[À-ž]/.test(unicode.text)))
+    throw new InputError('The file is in UTF-8, but a character here is not. Retype it, and save the file again.', {
+      line: placeOf(before, before.length).line,
+    });
   if (chosen) return read(chosen);
 
   const sample = buffer.subarray(0, 30_000);

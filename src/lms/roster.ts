@@ -80,7 +80,7 @@ function isRemark(row: Row, person: Person): boolean {
   if (handlesOf(person).some(isAddress)) return false;
   if (/^(# |\/\/|(grand )?totals?\b|(sum|count|average|mean)(:| [\d.,]+|$))/i.test(text)) return true;
   if (filledCount(row) > 1) return DETAILS.every((detail) => person[detail] === null);
-  return !text.includes('@') && text.includes(' ') && /[\d:]|^#/.test(text);
+  return !text.includes('@') && text.includes(' ') && /:|^[#\d]|\d[-./]\d|^page \d/i.test(text);
 }
 
 /** An unquoted separator in a name pushes the rest of its row along. */

@@ -80,8 +80,8 @@ export function splitTable(decoded: Decoded): TextTable {
   const separator = separatorOf(decoded.text);
   const rows = [...splitRows(decoded.text, separator)]
     .map(({ line, spans }) => ({ line, spans, cells: spans.map(({ value }) => tidy(value)) }))
-    // Excel's hint at the separator, an old end-of-file mark and the rule of a Markdown table are not rows.
-    .filter(({ cells }) => !/^(sep=.?|[-:= ]*)$/i.test(cells.join('')));
+    // Excel's hint at the separator, an old end-of-file mark and Markdown's rules and fences are not rows.
+    .filter(({ cells }) => !/^(sep=.?|```\w*|[-:= ]*)$/i.test(cells.join('')));
   return { ...decoded, separator, rows };
 }
 

@@ -18,6 +18,7 @@ import { range, sure } from '../text/lists.ts';
 import { InputError } from '../text/input-error.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
+import { renameUser } from './erase.ts';
 import type { Prisma } from './generated/sqlite/client.ts';
 import { toMember, toUser } from './members.ts';
 
@@ -97,8 +98,9 @@ async function update(tx: Client, change: Change, { action, account, edits }: St
   const changed: Partial<Record<keyof Details, string>> = Object.fromEntries(
     edits.map(({ detail, to }) => [detail, to]),
   );
-  const { section, studentId, ...own } = changed;
+  const { section, studentId, name, ...own } = changed;
   await tx.membership.update({ where: { id }, data: { section, studentId, droppedAt: null }, select: { id: true } });
+  if (name !== undefined) await renameUser(tx, user, name);
   if (Object.keys(own).length > 0) await tx.user.update({ where: { id: user.id }, data: own, select: { id: true } });
   // An invitation that went to the wrong address must not open the account.
   if (own.email !== undefined && user.email !== null) await tx.token.deleteMany({ where: { userId: user.id } });
