@@ -15,7 +15,7 @@ export const RULE_SENTENCES: { readonly [Name in RuleName]: Readonly<Record<Rule
     'after-last-op': 'A transaction with no commit or abort shown commits directly after its last operation.',
   },
   viewReads: {
-    write: 'In a view-equivalent schedule, each read sees the very same write operation.',
+    write: 'In a view-equivalent schedule, each read sees the very same write operation as it does here.',
     transaction:
       'In a view-equivalent schedule, each read sees a write by the same transaction, though maybe not the same write.',
   },

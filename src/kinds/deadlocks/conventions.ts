@@ -52,6 +52,7 @@ function howLocksAreHeld(setup: Setup, modes: readonly LockMode[]): string {
 }
 
 export function lockConventions(setup: Setup, points: readonly OpenPoint[] = openPointsOf(setup)): string[] {
+  const { rules } = setup;
   const modes = modesOf(setup);
   const upgrades = upgradesOf(setup);
   const sentences: [applies: boolean, sentence: string][] = [
@@ -70,6 +71,16 @@ export function lockConventions(setup: Setup, points: readonly OpenPoint[] = ope
     [
       upgrades.some(([held, wanted]) => !covers(wanted, held)),
       `An upgrade asks for the weakest mode that covers both the old and the new${modes.includes('I') ? ': S and I make X' : modes.includes('IX') ? ': S and IX make SIX' : ''}.`,
+    ],
+    [
+      rules.waitsFor === 'holders-and-queue' &&
+        rules.queue !== 'skipping' &&
+        upgrades.length > (setup.policy === 'wound-wait' ? 0 : 1),
+      'A waiting upgrade, too, counts as waiting for any conflicting request that has gone ahead of it.',
+    ],
+    [
+      rules.blocked === 'continue' && !showsLocks(setup.schedule),
+      'A later access by a waiting transaction asks for its lock at once, but is carried out only when the transaction no longer waits.',
     ],
   ];
   return [

@@ -2,7 +2,8 @@
 import type { Schedule, Transaction } from '../../schedule/operation.ts';
 import { edgesOf, survivingUses, survivorsOf, type Conflict } from '../../solver/classes/conflicts.ts';
 import { hasEdge, shortestCycle, topologicalOrders, type Edge } from '../../solver/graph.ts';
-import { sure } from '../../text/lists.ts';
+import { groupBy, sure, unique } from '../../text/lists.ts';
+import { list } from '../../text/words.ts';
 import { optionsOf, YES_NO, type Field, type YesNo } from '../fields/field.ts';
 import { printEdge } from '../fields/graph.ts';
 import { allOrNothing, type Marked } from '../marks.ts';
@@ -61,12 +62,14 @@ export function whyNoEdge(schedule: Schedule, conflicts: readonly Conflict[], [f
   const opposite = conflictBehind(conflicts, [to, from]);
   if (opposite) return `wherever the two conflict, ${to} is first; ${describeConflict(schedule, opposite)}`;
   const uses = survivingUses(schedule);
-  const shared = uses.find(
+  const shared = uses.filter(
     (use) => use.transaction === from && uses.some(({ transaction, item }) => transaction === to && item === use.item),
   );
-  return shared
-    ? `${from} and ${to} both ${shared.action} ${shared.item}, but two ${shared.action}s do not conflict`
-    : `${from} and ${to} touch no item in common`;
+  if (shared.length === 0) return `${from} and ${to} touch no item in common`;
+  const groups = [...groupBy(shared, ({ action }) => action)];
+  const acts = groups.map(([action, alike]) => `both ${action} ${list(unique(alike.map(({ item }) => item)))}`);
+  const sorts = groups.map(([action], index) => (index === 0 ? `two ${action}s do not conflict` : `nor do two ${action}s`));
+  return `${from} and ${to} ${acts.join(' and ')}, but ${sorts.join(', ')}`;
 }
 
 export function describeVerdict({ order, cycle = [] }: ConflictVerdict): string {

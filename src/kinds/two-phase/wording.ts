@@ -23,9 +23,9 @@ export const ADJECTIVES: Readonly<Record<Protocol, string>> = {
 export const DEFINITIONS = {
   strict:
     'A strict transaction is also two-phase. A lock that it must hold to the end may be unlocked after the commit or abort, ' +
-    'or in a run of its own unlocks directly before it, with no other step in between.',
+    'or just before, if only its own unlocks stand between that unlock and the commit or abort.',
   conservative:
-    'A conservative transaction takes all its locks in one run before its first access, with no other step in between. ' +
+    'A conservative transaction takes all its locks before its first access, and no step of any transaction comes between two of them. ' +
     'It may release them early.',
 };
 
@@ -85,7 +85,7 @@ export function describeStep(schedule: Schedule, step: number): string {
     }
     case 'unlock':
       if (!held.has(operation.item))
-        return `${transaction} has ended, and its lock on ${operation.item} goes with that.`;
+        return `${transaction} has already ended, which freed its lock on ${operation.item}.`;
       return `${transaction} releases ${operation.item}${steps('unlock')[0] === step ? ', which starts its shrinking phase' : ''}.`;
     case 'commit':
     case 'abort': {

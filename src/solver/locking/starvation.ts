@@ -1,5 +1,5 @@
 import type { LockMode, Transaction } from '../../schedule/operation.ts';
-import { sure } from '../../text/lists.ts';
+import { sure, unique } from '../../text/lists.ts';
 import { compatible } from '../modes.ts';
 import type { Rules } from '../rules.ts';
 import type { LockManager } from './lock-manager.ts';
@@ -55,9 +55,13 @@ export function longWaits({ table, events }: LockManager, rules: Rules): LongWai
       sure(claims.get(holder)).granted.every(
         ({ mode, asked }) => asked > since || compatible(mode, request.mode, rules),
       );
-    const passers = holders.map(({ transaction }) => transaction).filter(cameLater);
-    const inTheWay = new Set([...holders, ...ahead].map(({ transaction }) => transaction));
-    const earlier = [...inTheWay].filter((other) => !passers.includes(other));
+    // An upgrade can pass a waiter without being granted, by going to the front of the queue.
+    const queuedLater = (waiter: Transaction): boolean => sure(claims.get(waiter)?.waiting).since > since;
+    const inTheWay = unique([...holders, ...ahead].map(({ transaction }) => transaction));
+    const passers = inTheWay.filter((other) =>
+      holders.some(({ transaction }) => transaction === other) ? cameLater(other) : queuedLater(other),
+    );
+    const earlier = inTheWay.filter((other) => !passers.includes(other));
     return { request, first, stayed: [...stayed], passers, earlier };
   });
 }

@@ -67,8 +67,8 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     missing: (victim) => tell(problem, run, (event) => aborts(event, victim)),
     extra: (transaction) =>
       problem.policy === 'wait-die'
-        ? `${transaction} never has to wait for an older transaction, so it does not die.`
-        : `No older transaction ever has to wait for ${transaction}, so it is not wounded.`,
+        ? `No older transaction is ever in the way of ${transaction}, so it does not die.`
+        : `${transaction} is never in the way of an older transaction, so it is not wounded.`,
   });
   const parts = [
     outcomes,

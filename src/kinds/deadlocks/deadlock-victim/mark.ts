@@ -66,7 +66,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
       const grant = events.find((event) => event.type === 'granted' && event.request.transaction === transaction);
       return `With the abort of ${list(aborted)}, ${describeEvent(sure(grant), problem.schedule)}`;
     },
-    extra: whenGoesOn,
+    extra: (transaction) => `${transaction} does not proceed at once. ${whenGoesOn(transaction)}`,
   });
   const order = markCommitOrder(key.commitOrder, answer.commitOrder, whenGoesOn);
   return [

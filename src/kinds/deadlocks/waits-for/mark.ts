@@ -28,6 +28,15 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
   const asked = (request: Request): string =>
     `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, manager.table.obstacles(request))}`;
 
+  function whyNotFor(requests: readonly Request[], other: Transaction): string {
+    const queued = requests.some((request) =>
+      manager.table.ahead(request).some(({ transaction }) => transaction === other),
+    );
+    return queued
+      ? `${other} holds no lock that is in the way, and its place ahead in the queue gives no edge`
+      : `No lock that ${other} holds is in the way`;
+  }
+
   const given = answer.edges ?? [];
   const drawn = markEdges(run.waitsFor, given, {
     missing: ([from, to]) =>
@@ -35,7 +44,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     extra([from, to]) {
       const requests = requestsOf(from);
       if (requests.length === 0) return `${from} is not waiting at the end`;
-      return `${requests.map(asked).join('; ')}. No lock that ${to} holds is in the way`;
+      return `${requests.map(asked).join('; ')}. ${whyNotFor(requests, to)}`;
     },
   });
   // An empty graph cannot be told from an untouched one, so the verdict shows whether it is meant.
@@ -58,7 +67,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
       hint:
         wrong.length === 0
           ? 'Answer every part of the question.'
-          : `Follow the lock table up to step ${firstWrong + 1}, and look again at what becomes of that transaction.`,
+          : `Follow the lock table up to step ${firstWrong + 1}, and look again at what becomes of the transaction that takes that step.`,
     },
     {
       label: 'Who is deadlocked',

@@ -31,7 +31,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
       earned: Fraction.of(passing(entered, faults).length, accesses.length + strays.length),
       reasons: [
         ...byLock.map(({ node, mode, why }) => `${mode} on ${node} ${verdict}: ${why}.`),
-        ...(barred.length > 0 ? [`Nothing is earned here for ${list(barred)}: an access must first be ${needs}.`] : []),
+        ...(barred.length > 0 ? [`Nothing is earned here for ${list(barred)}: ${needs}.`] : []),
       ],
     };
   }
@@ -53,13 +53,13 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     {
       label: 'Obeys the protocol',
       weight: 1,
-      ...test(covered, breaches, 'breaks the protocol', 'covered'),
+      ...test(covered, breaches, 'breaks the protocol', 'an access must first be covered'),
       hint: 'Check each of your locks against the locks that you hold above it.',
     },
     {
       label: 'Locks no more than needed',
       weight: 6,
-      ...test(passing(covered, breaches), wasteful, 'is more than is needed', 'covered by legal locks'),
+      ...test(passing(covered, breaches), wasteful, 'is more than is needed', 'an access must first be covered, with no illegal lock on, above or below its node'),
       hint: 'Your locks do the job. Could one of them be dropped, weakened or moved further down?',
     },
   ];

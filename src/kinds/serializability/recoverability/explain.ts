@@ -59,7 +59,7 @@ export function describeDoom({ schedule, aborter }: Problem, solution: Solution,
 export function describeSpared(problem: Problem, { rolledBack }: Solution, spared: Transaction): string {
   const endOf = endsOf(problem.schedule);
   if (endOf(spared, 'abort') < endOf(problem.aborter)) return `${spared} has already aborted by itself.`;
-  return `${spared} need not be rolled back: it has read nothing from ${list([problem.aborter, ...rolledBack], 'or')} when the abort comes, ${momentOf(problem)}.`;
+  return `${spared} need not be rolled back: it has read nothing from ${list([problem.aborter, ...rolledBack], 'or')} by the time of the abort, ${momentOf(problem)}.`;
 }
 
 export function describeCascade(problem: Problem, { rolledBack }: Solution): string {

@@ -8,6 +8,7 @@ import {
   type Transaction,
 } from '../../../schedule/operation.ts';
 import { printOperation } from '../../../schedule/print.ts';
+import { usesOf } from '../../../solver/classes/conflicts.ts';
 import { endsOf } from '../../../solver/classes/recovery.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { sure } from '../../../text/lists.ts';
@@ -52,6 +53,20 @@ function classInput(schedule: Schedule, name: Class): ChoiceInput {
   return { type: 'choice', options: [{ value: 'yes', label: 'Yes' }, ...steps] };
 }
 
+const OVERWRITTEN =
+  "An abort takes back its own transaction's writes and no others: an item then holds the latest write that still stands.";
+
+/** Here, undoing by before-images would wipe out another's write, and so give other answers. */
+function abortsOverwritten(schedule: Schedule): boolean {
+  const endOf = endsOf(schedule);
+  const writes = usesOf(schedule).filter(({ action }) => action === 'write');
+  return writes.some(({ transaction, item, step }) => {
+    const abort = endOf(transaction, 'abort');
+    const between = writes.filter((later) => later.step > step && later.step < abort);
+    return abort < Infinity && between.some((later) => later.item === item && later.transaction !== transaction);
+  });
+}
+
 function ask(problem: Problem): Asked<Answer> {
   const { schedule, aborter } = problem;
   const endOf = endsOf(schedule);
@@ -71,9 +86,11 @@ function ask(problem: Problem): Asked<Answer> {
     conventions: [
       ...notationConventions(schedule),
       'Each item holds one value, which every transaction sees, committed or not.',
+      ...(abortsOverwritten(schedule) ? [OVERWRITTEN] : []),
       'Cascadeless is also called "avoids cascading aborts". Strict is meant of the schedule, not of a locking protocol.',
       ...(running.length > 0 ? [`${list(running)} ${agree(running, 'is', 'are')} still running at the end.`] : []),
-      'Among those to be rolled back, count a transaction even if it has already committed, but not if it has already aborted.',
+      'Among those to be rolled back, count a transaction even if it has already committed, but not if it has already aborted. ' +
+        'They are rolled back at once, so the steps after the abort do not count.',
     ],
     figures: [scheduleFigure(schedule)],
     fields: {

@@ -1,6 +1,7 @@
 import type { Schedule } from '../../../schedule/operation.ts';
-import { disciplinesOf, type Discipline } from '../../../solver/classes/shown-locks.ts';
+import { disciplinesOf, heldBefore, mustBeHeld, type Discipline } from '../../../solver/classes/shown-locks.ts';
 import type { Protocol } from '../../../solver/classes/two-phase.ts';
+import type { Rules } from '../../../solver/rules.ts';
 import { sure } from '../../../text/lists.ts';
 import { capitalize, list } from '../../../text/words.ts';
 import { allOrNothing, FULL, shareOf, type Marked, type Part } from '../../marks.ts';
@@ -33,9 +34,21 @@ export function describeLockPoints(disciplines: readonly Discipline[]): string {
   return `The lock points come in this order: ${list(points)}.`;
 }
 
+/** Why an unlock by a strict transaction, which the student faulted, is in order. */
+function whyAllowed(schedule: Schedule, protocol: Protocol, step: number, rules: Rules): string {
+  const unlock = schedule[step];
+  if (protocol !== 'strict' || unlock?.type !== 'unlock') return '';
+  const held = heldBefore(schedule, step, unlock.transaction).get(unlock.item);
+  const name = byNumber(schedule)(step);
+  if (held === undefined) return ` ${name} comes after it has ended.`;
+  return mustBeHeld(held, rules)
+    ? ` ${name} is in its closing run of unlocks, which is allowed.`
+    : ` ${name} gives up a read lock, which may go earlier.`;
+}
+
 /** A "yes" carries no evidence, so it earns nothing alone: the marks are for the offenders found, less false alarms. */
 function markProtocol(
-  schedule: Schedule,
+  { schedule, rules }: Problem,
   disciplines: readonly Discipline[],
   protocol: Protocol,
   { verdicts }: Partial<Answer>,
@@ -47,9 +60,9 @@ function markProtocol(
       if (given === right) return right === 'yes' ? [] : [undefined];
       const truth = describeVerdict(schedule, discipline, protocol);
       if (given === undefined) return [`You left ${discipline.transaction} blank. ${truth}`];
-      return [
-        given === 'yes' || right === 'yes' ? truth : `${truth} That is the first offending step, not step ${given}.`,
-      ];
+      if (given === 'yes') return [truth];
+      if (right !== 'yes') return [`${truth} That is the first offending step, not step ${given}.`];
+      return [truth + whyAllowed(schedule, protocol, Number(given) - 1, rules)];
     }),
   );
 }
@@ -63,12 +76,13 @@ function markOrder(disciplines: readonly Discipline[], given: readonly string[] 
   return allOrNothing(`You put ${sure(given[at])} before ${skipped.transaction}. ${describeLockPoints(disciplines)}`);
 }
 
-export function mark({ schedule, protocols, rules }: Problem, answer: Partial<Answer>): Part[] {
+export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
+  const { schedule, protocols, rules } = problem;
   const disciplines = disciplinesOf(schedule, rules);
   const parts = protocols.map((protocol) => ({
     label: capitalize(ADJECTIVES[protocol]),
     weight: 1,
-    ...markProtocol(schedule, disciplines, protocol, answer),
+    ...markProtocol(problem, disciplines, protocol, answer),
     hint: HINTS[protocol],
   }));
   if (disciplines.length < 2) return parts;

@@ -49,9 +49,15 @@ function misconceptionOf(mistake: Mistake): Misconception<Problem, Answer> {
       const aspect = sure(aspectShown(problem, answer));
       const truth = truthOf(problem);
       const seen = sure(mistake.see(problem, truth));
-      const read = (discipline: Discipline): number | undefined =>
-        aspect === 'lockPoints' ? discipline.lockPoint : breachOf(discipline, aspect);
-      const index = truth.findIndex((discipline, at) => read(discipline) !== read(sure(seen[at])));
+      // A lock point that is misjudged matters only if that puts it before another's.
+      const overtakes = (at: number): boolean =>
+        truth.some(
+          (other, index) =>
+            sure(other.lockPoint) < sure(truth[at]?.lockPoint) && sure(seen[index]?.lockPoint) > sure(seen[at]?.lockPoint),
+        );
+      const index = truth.findIndex((discipline, at) =>
+        aspect === 'lockPoints' ? overtakes(at) : breachOf(discipline, aspect) !== breachOf(sure(seen[at]), aspect),
+      );
       return mistake.explain(problem.schedule, sure(truth[index]), sure(seen[index]), aspect);
     },
   };
