@@ -68,7 +68,9 @@ export function whyNoEdge(schedule: Schedule, conflicts: readonly Conflict[], [f
   if (shared.length === 0) return `${from} and ${to} touch no item in common`;
   const groups = [...groupBy(shared, ({ action }) => action)];
   const acts = groups.map(([action, alike]) => `both ${action} ${list(unique(alike.map(({ item }) => item)))}`);
-  const sorts = groups.map(([action], index) => (index === 0 ? `two ${action}s do not conflict` : `nor do two ${action}s`));
+  const sorts = groups.map(([action], index) =>
+    index === 0 ? `two ${action}s do not conflict` : `nor do two ${action}s`,
+  );
   return `${from} and ${to} ${acts.join(' and ')}, but ${sorts.join(', ')}`;
 }
 

@@ -41,7 +41,10 @@ export const WORDING: Readonly<Record<Criterion, Wording>> = {
     picks: 'the one with which the fewest others must be rolled back',
     heading: 'Rolled back with it',
     cell: ({ cascade }) => cascade.join(', ') || 'Nobody',
-    says: ({ cascade }) => cascade.length > 1 ? `would take ${cascade.length} others (${list(cascade)}) with it` : `would take ${cascade[0] ?? 'nobody'} with it`,
+    says: ({ cascade }) =>
+      cascade.length > 1
+        ? `would take ${cascade.length} others (${list(cascade)}) with it`
+        : `would take ${cascade[0] ?? 'nobody'} with it`,
   },
   'fewest-restarts': {
     picks: 'the one that has been restarted the fewest times',

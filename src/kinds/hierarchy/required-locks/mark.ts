@@ -59,7 +59,12 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     {
       label: 'Locks no more than needed',
       weight: 6,
-      ...test(passing(covered, breaches), wasteful, 'is more than is needed', 'an access must first be covered, with no illegal lock on, above or below its node'),
+      ...test(
+        passing(covered, breaches),
+        wasteful,
+        'is more than is needed',
+        'an access must first be covered, with no illegal lock on, above or below its node',
+      ),
       hint: 'Your locks do the job. Could one of them be dropped, weakened or moved further down?',
     },
   ];

@@ -51,7 +51,9 @@ function whyEffects(row: Party, column: Party): string {
   if (shared.length === 0) return 'they touch nothing in common';
   const groups = [...groupBy(shared, ({ action }) => action)];
   const acts = groups.map(([action, alike]) => `${WORDS[action].both} ${list(unique(alike.map(({ item }) => item)))}`);
-  const sorts = groups.map(([action], index) => index === 0 ? `two ${WORDS[action].plural} commute` : `as do two ${WORDS[action].plural}`);
+  const sorts = groups.map(([action], index) =>
+    index === 0 ? `two ${WORDS[action].plural} commute` : `as do two ${WORDS[action].plural}`,
+  );
   return `they meet only where both ${acts.join(' and both ')}, and ${sorts.join(', ')}`;
 }
 

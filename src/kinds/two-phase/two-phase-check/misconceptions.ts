@@ -53,7 +53,8 @@ function misconceptionOf(mistake: Mistake): Misconception<Problem, Answer> {
       const overtakes = (at: number): boolean =>
         truth.some(
           (other, index) =>
-            sure(other.lockPoint) < sure(truth[at]?.lockPoint) && sure(seen[index]?.lockPoint) > sure(seen[at]?.lockPoint),
+            sure(other.lockPoint) < sure(truth[at]?.lockPoint) &&
+            sure(seen[index]?.lockPoint) > sure(seen[at]?.lockPoint),
         );
       const index = truth.findIndex((discipline, at) =>
         aspect === 'lockPoints' ? overtakes(at) : breachOf(discipline, aspect) !== breachOf(sure(seen[at]), aspect),
