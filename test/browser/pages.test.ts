@@ -1,56 +1,40 @@
 import { accessibilityFaults, inBrowser, pageFor } from '../support/browser.ts';
-import { HALF_RIGHT, WRONG } from '../support/course.ts';
-import { startSite } from '../support/site.ts';
+import { KNOWN_ROUTES, startTerm } from '../support/routes.ts';
 
-const HOMEWORK = '/courses/db/assignments/homework';
-const SCHEDULE = 'X1(A) S2(A) X3(B) S1(B)';
+const PROBLEM = '/courses/:course/assignments/:assignment/problems/:problem';
 
 inBrowser('axe finds nothing, and nothing scrolls sideways', () => {
   let site;
 
   beforeAll(async () => {
-    const problems = `[{ id: graph, kind: waits-for, schedule: "${SCHEDULE}" }, { id: own, kind: required-locks }]`;
-    site = await startSite({ yaml: `{ title: Homework, instructions: "# Read\\n\\n*this*", problems: ${problems} }` });
-    const answers = [HALF_RIGHT, WRONG, { edges: ['T1-T2', 'T3-T1'], deadlocked: ['-'] }];
-    for (const [member, sent] of [
-      [site.student, answers.slice(0, 1)],
-      [site.other, answers],
-    ]) {
-      const page = await (await site.as(member)).get(`${HOMEWORK}/problems/graph`);
-      for (const answer of sent) await page.submit(answer);
-    }
+    site = await startTerm();
   });
 
-  async function faultsOn(member, paths) {
-    const page = await pageFor(site, member);
+  test.each(['anyone', 'user', 'student', 'ta', 'instructor', 'admin'])('on every page for: %s', async (access) => {
+    const member = site[access === 'user' ? 'student' : access];
+    const [page, withoutScript] = [await pageFor(site, member), await site.as(member)];
     const faults = [];
-    for (const path of paths) {
-      expect([path, (await page.goto(path)).status()]).toEqual([path, path === '/nowhere' ? 404 : 200]);
+    const seen = new Set();
+    for (const route of KNOWN_ROUTES.filter((route) => route.method === 'get' && route.access === access)) {
+      const { status, headers } = await withoutScript.get(site.address(route.path), { follow: false });
+      // A redirect leads to another route, and a download is no page.
+      if (status === 303 || !headers['content-type'].startsWith('text/html')) continue;
+      await page.goto(site.address(route.path));
+      seen.add(await page.title());
       faults.push(...(await accessibilityFaults(page)));
     }
-    return faults;
-  }
-
-  test("on a student's pages", async () => {
-    const paths = ['/', '/nowhere', '/courses/db', '/courses/db/practice', HOMEWORK, `${HOMEWORK}/problems/graph`];
-    expect(await faultsOn(site.student, paths)).toEqual([]);
-    expect(await faultsOn(site.other, [`${HOMEWORK}/problems/graph`])).toEqual([]);
+    expect(seen.size).toBeGreaterThan(0);
+    expect(faults).toEqual([]);
   });
 
-  test('on a form that comes back with faults and blanks', async () => {
-    const page = await pageFor(site, site.student);
-    await page.goto(`${HOMEWORK}/problems/own`);
+  test('on a finished problem, and on a form that comes back with faults and blanks', async () => {
+    const page = await pageFor(site, site.other);
+    await page.goto(site.address(PROBLEM));
+    await page.getByText('Worked solution').waitFor();
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.goto(site.address(PROBLEM, { problem: 'own' }));
     await page.getByRole('button', { name: 'Submit answer' }).click();
     await page.getByText('No attempt was used').waitFor();
     expect(await accessibilityFaults(page)).toEqual([]);
-  });
-
-  test("on the staff's pages", async () => {
-    const student = `/courses/db/students/${site.other.id}`;
-    const work = ['/courses/db/students', student, `${student}/assignments/homework/problems/graph`];
-    const report = [`${HOMEWORK}/report`, `${HOMEWORK}/report/reversed-edges`];
-    expect(await faultsOn(site.instructor, ['/courses/db', HOMEWORK, '/courses/db/rules', ...report, ...work])).toEqual(
-      [],
-    );
   });
 });
