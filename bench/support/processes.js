@@ -69,7 +69,6 @@ export async function startProcess([program, ...args], place) {
   };
 }
 
-/** `wrapper` is a command that runs the server, such as a shell that limits it. */
-export function startServer(place, { port = 0, wrapper = [] } = {}) {
-  return startProcess([...wrapper, process.execPath, BIN, 'serve', '--port', port, '--data', place.folder], place);
+export function startServer(place, port = 0) {
+  return startProcess([process.execPath, BIN, 'serve', '--port', port, '--data', place.folder], place);
 }

@@ -38,7 +38,9 @@ export function postgresDriver(connection: () => pg.Pool | pg.ClientBase): Drive
       const { rows } = await connection().query({ ...statements.get(sql, () => named(sql)), values, types: TYPES });
       return rows as Row[];
     },
-    run: async (script) => void (await connection().query(script)),
+    async run(script) {
+      await connection().query(script);
+    },
   };
 }
 

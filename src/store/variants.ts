@@ -5,6 +5,7 @@ import type { Variant } from '../kinds/variant.ts';
 import { isPool } from '../sets/format.ts';
 import { dealProblem, drawIds, type Dealt } from '../sets/problems.ts';
 import { range, sure } from '../text/lists.ts';
+import { Recent } from '../text/recent.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import { query } from './sql.ts';
@@ -12,6 +13,9 @@ import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './stan
 
 /** A small generator can repeat itself, and a student who has seen the solution must get something else. */
 const REDEALS = 8;
+
+/** Opening a variant checks and solves it, and a student comes back to theirs with every page and answer. */
+const opened = new Recent<Variant>(1_000);
 
 interface Stored {
   kind: string;
@@ -23,9 +27,8 @@ export function openStored({ kind, problem }: Stored): Variant {
 }
 
 export async function loadVariant(client: Client, id: number): Promise<Variant> {
-  return openStored(
-    sure((await query<Stored>(client, 'SELECT "kind", "problem" FROM "Variant" WHERE "id" = ?', [id]))[0]),
-  );
+  const stored = sure((await query<Stored>(client, 'SELECT "kind", "problem" FROM "Variant" WHERE "id" = ?', [id]))[0]);
+  return opened.get(`${id} ${stored.kind} ${stored.problem}`, () => openStored(stored));
 }
 
 async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promise<Dealt & { json: string }> {

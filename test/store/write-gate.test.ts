@@ -1,0 +1,109 @@
+import { setTimeout } from 'node:timers/promises';
+import { NotSaved } from '../../src/store/client.ts';
+import { findRow, insertRow, query } from '../../src/store/sql.ts';
+import { range } from '../../src/text/lists.ts';
+import { lockDatabase, scratchDatabase } from '../support/course.ts';
+
+const put =
+  (key, value = '') =>
+  (tx) =>
+    tx.setting.create({ data: { key, value } });
+
+let db, folder, other;
+
+beforeAll(async () => {
+  ({ db, folder } = await scratchDatabase());
+  ({ db: other } = await scratchDatabase({ folder }));
+});
+
+beforeEach(() => db.write((tx) => tx.setting.deleteMany({ where: { key: { not: 'secret' } } })));
+
+/** What another process finds. */
+async function keys() {
+  return (await other.read.setting.findMany({ where: { key: { not: 'secret' } } })).map(({ key }) => key).sort();
+}
+
+test('a write made while another transaction is open survives its rollback', async () => {
+  let beside;
+  const failing = db.write(async (tx) => {
+    await put('undone')(tx);
+    await insertRow(tx, 'Setting', { key: 'undone too', value: '' });
+    beside = db.write(put('kept'));
+    await setTimeout(20);
+    expect(await db.read.setting.count({ where: { key: 'undone' } })).toBe(0);
+    throw new Error('changed my mind');
+  });
+  await expect(failing).rejects.toThrow('changed my mind');
+  await beside;
+  expect(await keys()).toEqual(['kept']);
+});
+
+test('one failing write does not fail its group, and leaves nothing of itself', async () => {
+  const half = async (tx) => [await put('b')(tx), await put('a')(tx)];
+  const outcomes = await Promise.allSettled([put('a'), half, half, put('c')].map((job) => db.write(job)));
+  expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'rejected', 'fulfilled']);
+  expect(await keys()).toEqual(['a', 'c']);
+});
+
+test('a job that hides an error costs the others nothing, and is told the truth itself', async () => {
+  const hiding = async (tx) => [await put('b')(tx), await put('a')(tx).catch(() => 'hidden')];
+  const [, hidden] = await Promise.allSettled([put('a'), hiding].map((job) => db.write(job)));
+  expect(await keys()).toEqual(hidden.status === 'fulfilled' ? ['a', 'b'] : ['a']);
+});
+
+test('jobs of two processes run as if nothing else wrote', async () => {
+  await db.write(put('count', '0'));
+  const where = { key: 'count' };
+  const increment = async (tx) => {
+    const { value } = await tx.setting.findUnique({ where });
+    await setTimeout(1);
+    await tx.setting.update({ where, data: { value: String(Number(value) + 1) } });
+  };
+  const inTurn = async (connection) => {
+    for (let turn = 0; turn < 10; turn++) await connection.write(increment);
+  };
+  await Promise.all([db, other, db, other].map(inTurn));
+  expect((await db.read.setting.findUnique({ where })).value).toBe('40');
+});
+
+test('the reading connection cannot write', async () => {
+  await expect(put('a')(db.read)).rejects.toThrow(/read-?only/);
+  await expect(query(db.read, 'DELETE FROM "Setting"')).rejects.toMatchObject({
+    message: expect.stringMatching(/read-?only/),
+  });
+});
+
+test('a write waits for another process to finish its own', async () => {
+  const unlock = await lockDatabase(folder);
+  const waiting = db.write(put('after'));
+  expect(await Promise.race([waiting, setTimeout(100, 'still waiting')])).toBe('still waiting');
+  await unlock();
+  await waiting;
+  expect(await keys()).toEqual(['after']);
+});
+
+test('writes that cannot get the lock all say so, and later writes are kept', async () => {
+  const { db: hasty } = await scratchDatabase({ folder, patienceMs: 50 });
+  const unlock = await lockDatabase(folder);
+  const outcomes = await Promise.allSettled(range(200).map((n) => hasty.write(put(`refused ${n}`))));
+  expect(outcomes.filter(({ reason }) => reason instanceof NotSaved)).toHaveLength(200);
+  await unlock();
+  await hasty.write(put('later'));
+  expect(await keys()).toEqual(['later']);
+});
+
+test('plain SQL reads and writes the same values as Prisma', async () => {
+  const expiresAt = new Date('2026-03-08T07:30:00.123Z');
+  const user = await db.write((tx) => tx.user.create({ data: { name: 'Zoë 😀 ?', isAdmin: true } }));
+  await db.write((tx) => insertRow(tx, 'Session', { id: 'plain', userId: user.id, expiresAt }));
+  expect(await findRow(db.read, 'User', { id: user.id, isAdmin: true })).toEqual(user);
+  expect(await findRow(db.read, 'Session', { id: ['plain', 'other'] })).toMatchObject({ expiresAt });
+  expect(await findRow(db.read, 'Session', { id: [] })).toBeUndefined();
+  expect(await db.read.session.count({ where: { expiresAt } })).toBe(1);
+});
+
+test('each installation has a secret of its own, which its processes share', async () => {
+  const { db: second } = await scratchDatabase();
+  expect(other.sign('deal', 1)).toBe(db.sign('deal', 1));
+  expect(second.sign('deal', 1)).not.toBe(db.sign('deal', 1));
+});
