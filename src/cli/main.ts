@@ -1,44 +1,34 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../text/input-error.ts';
-import { addAdmin } from './admin.ts';
-import { addAnalyze } from './analyze.ts';
-import { addBackup } from './backup.ts';
-import { addCheck } from './check.ts';
-import { addFairness } from './fairness.ts';
-import { addGenerate } from './generate.ts';
-import { addGrade } from './grade.ts';
-import { addGradebook } from './gradebook.ts';
-import { addKinds } from './kinds.ts';
-import { addLocks } from './locks.ts';
-import { addPrint } from './print.ts';
-import { addRoster } from './roster.ts';
-import { addServe } from './serve.ts';
-import { addSets } from './sets.ts';
-import { addSimulate } from './simulate.ts';
+import { own } from '../text/lists.ts';
 
 const program = new Command('lockpoint')
   .description('Auto-graded exercises for the locking unit of a database course.')
   .exitOverride();
 
-const commands = [
-  addAnalyze,
-  addSimulate,
-  addLocks,
-  addKinds,
-  addGenerate,
-  addGrade,
-  addFairness,
-  addCheck,
-  addPrint,
-  addServe,
-  addSets,
-  addRoster,
-  addGradebook,
-  addBackup,
-  addAdmin,
-];
-for (const add of commands) add(program);
+/** Each file, by the name of a command that it adds. */
+const FILES = {
+  analyze: async () => (await import('./analyze.ts')).addAnalyze,
+  simulate: async () => (await import('./simulate.ts')).addSimulate,
+  locks: async () => (await import('./locks.ts')).addLocks,
+  kinds: async () => (await import('./kinds.ts')).addKinds,
+  generate: async () => (await import('./generate.ts')).addGenerate,
+  grade: async () => (await import('./grade.ts')).addGrade,
+  fairness: async () => (await import('./fairness.ts')).addFairness,
+  check: async () => (await import('./check.ts')).addCheck,
+  print: async () => (await import('./print.ts')).addPrint,
+  serve: async () => (await import('./serve.ts')).addServe,
+  sets: async () => (await import('./sets.ts')).addSets,
+  roster: async () => (await import('./roster.ts')).addRoster,
+  gradebook: async () => (await import('./gradebook.ts')).addGradebook,
+  backup: async () => (await import('./backup.ts')).addBackup,
+  admin: async () => (await import('./admin.ts')).addAdmin,
+};
+
+// Loading them all takes longer than most commands do, so one that is named is loaded alone.
+const named = own(FILES, process.argv[2] ?? '');
+for (const load of named ? [named] : Object.values(FILES)) (await load())(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

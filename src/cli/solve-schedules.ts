@@ -28,6 +28,8 @@ export interface Views {
 /** No encoding that is read takes more for a character. */
 const BYTES_PER_CHARACTER = 4;
 const MEGABYTES_OF_LINES = 64;
+/** A write for each line would cost as much as solving it. */
+const LINES_AT_A_TIME = 200;
 
 export function withSolveFlags(command: Command): Command {
   return command
@@ -39,6 +41,8 @@ export function withSolveFlags(command: Command): Command {
 
 async function solveLines(file: string, json: boolean, views: Views): Promise<void> {
   const text = await readText(file, MEGABYTES_OF_LINES * 1e6, `With --lines the limit is ${MEGABYTES_OF_LINES} MB.`);
+  const results: string[] = [];
+  const flush = (): Promise<void> | undefined => (results.length > 0 ? print(results.splice(0).join('\n')) : undefined);
   let found = false;
   for (const [index, written] of text.split('\n').entries()) {
     if (written.length <= LIMITS.characters && /^[\s,;]*$/.test(fold(written))) continue;
@@ -46,16 +50,19 @@ async function solveLines(file: string, json: boolean, views: Views): Promise<vo
     const line = index + 1;
     try {
       const schedule = parseSchedule(written);
-      await print(json ? JSON.stringify(views.json(schedule)) : `Line ${line}: ${views.line(schedule)}`);
+      results.push(json ? JSON.stringify(views.json(schedule)) : `Line ${line}: ${views.line(schedule)}`);
     } catch (error) {
+      await flush();
       // A bad line still gets its line of output, so that results stay in step.
       if (!(error instanceof InputError)) throw error;
       const { message } = new InputError(error.reason, { ...error.place, line });
       console.error(`lockpoint: ${message}`);
       process.exitCode = 2;
-      await print(json ? JSON.stringify({ invalid: message }) : `Line ${line}: not read.`);
+      results.push(json ? JSON.stringify({ invalid: message }) : `Line ${line}: not read.`);
     }
+    if (results.length >= LINES_AT_A_TIME) await flush();
   }
+  await flush();
   if (!found) throw new InputError('The input is empty. Write one schedule a line, like r1(A) w2(A) c1 c2.');
 }
 

@@ -28,6 +28,7 @@ export function withArithmeticInWrites(scanned: readonly Scanned[]): Scanned[] {
   const variables = new Map<Transaction, Computed>();
   return scanned.filter((step) => {
     const { operation, arithmetic } = step;
+    if (variables.size === 0 && !('value' in operation)) return true;
     const computed = variables.get(operation.transaction) ?? new Map<string, Expression | 'stale'>();
     if (operation.type === 'read') {
       computed.delete(operation.item);

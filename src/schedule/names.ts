@@ -13,6 +13,7 @@ const FOREIGN = 'АВСЕНКМОРТХУΑΒΕΖΗΙΚΜΝΟΡΤΥΧ';
 const LATIN = 'ABCEHKMOPTXYABEZHIKMNOPTYX';
 
 export function itemName(written: string): string {
+  if (written.length <= LIMITS.nameLength && WHOLE_NAME.test(written)) return written;
   const name = written
     .trim()
     .replace(/^["'“‘](.*)["'”’]$/, '$1')

@@ -2,6 +2,7 @@ import { normalizeLines } from '../text/decode.ts';
 import { InputError, placeOf } from '../text/input-error.ts';
 import { quote } from '../text/words.ts';
 import { withArithmeticInWrites } from './arithmetic.ts';
+import { scanCanonical } from './canonical.ts';
 import type { Expression } from './expression.ts';
 import { fold, readTransaction } from './fold.ts';
 import { scanGrid } from './grid.ts';
@@ -112,6 +113,8 @@ function prepare(written: string): string {
  * Items among `knownItems` keep the spelling that they have there.
  */
 export function parseSchedule(written: string, knownItems: readonly string[] = []): Schedule {
+  const canonical = scanCanonical(written);
+  if (canonical) return assemble(withinLimits(canonical), knownItems);
   const text = prepare(written).replace(LEADING_TITLE, (title) => title.replace(/[^\n\t"]/g, ' '));
   const scanned = withinLimits(scanGrid(text) ?? scan(text, { locate: (offset) => placeOf(text, offset) }));
   checkStepNumbers(text);

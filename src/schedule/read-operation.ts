@@ -54,6 +54,7 @@ function splitParts(brackets: string): string[] {
     );
   }
   if (brackets.trim() === '') return [];
+  if (!brackets.includes(',')) return [brackets];
   const sign = ASSIGNMENT.exec(brackets)?.index ?? brackets.length;
   const parts = brackets.slice(0, sign).split(',');
   return [...parts.slice(0, -1), (parts.at(-1) ?? '') + brackets.slice(sign)];

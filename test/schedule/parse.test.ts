@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { scanCanonical } from '../../src/schedule/canonical.ts';
 import { LIMITS } from '../../src/schedule/limits.ts';
 import { parseSchedule, parseSteps, parseTransactions } from '../../src/schedule/parse.ts';
 import { printSchedule } from '../../src/schedule/print.ts';
@@ -225,5 +226,25 @@ test('arbitrary text is refused, or read as something that reads back the same',
       expect(read(once)).toBe(once);
     }),
     { numRuns: 3000 },
+  );
+});
+
+test('the short cut for canonical notation gives what the full reader gives, faults included', () => {
+  const step = fc
+    .tuple(fc.constantFrom('r', 'r', 'w', 'w', 'c', 'a'), fc.integer({ min: 1, max: 9 }), fc.constantFrom(...'AaBtTSx'))
+    .map(([verb, number, item]) => ('rw'.includes(verb) ? `${verb}${number}(${item})` : `${verb}${number}`));
+  function outcome(text) {
+    try {
+      return parseSchedule(text, ['b']);
+    } catch (error) {
+      return error.message;
+    }
+  }
+  fc.assert(
+    fc.property(fc.array(step, { minLength: 1 }), (steps) => {
+      expect(scanCanonical(steps.join(' '))).toHaveLength(steps.length);
+      expect(outcome(steps.join(' '))).toStrictEqual(outcome(`${steps.join(' ')};`));
+    }),
+    { numRuns: 500 },
   );
 });

@@ -5,7 +5,7 @@ import { precedenceGraph, survivorsOf } from './conflicts.ts';
 import { recoveryFaults } from './recovery.ts';
 import { disciplinesOf, lockFaults, type Discipline } from './shown-locks.ts';
 import { isLockable, needsOf } from './two-phase.ts';
-import { viewEquivalentOrder } from './view.ts';
+import { searchViewOrder } from './view.ts';
 
 export const SERIAL_ORDER_LIMIT = 120;
 
@@ -79,7 +79,7 @@ export function analyzeSchedule(written: Schedule, rules: Rules): Analysis {
   const schedule = withImpliedCommits(written, rules);
   const edges = precedenceGraph(schedule);
   const orders = topologicalOrders(survivorsOf(schedule), edges, SERIAL_ORDER_LIMIT + 1);
-  const view = orders[0] ?? viewEquivalentOrder(schedule, rules);
+  const view = orders[0] ?? searchViewOrder(schedule, rules);
   const faults = recoveryFaults(schedule);
   return {
     edges,

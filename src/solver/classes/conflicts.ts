@@ -27,15 +27,19 @@ export function usesOf(schedule: Schedule): Use[] {
   return uses;
 }
 
+function abortedIn(schedule: Schedule): Transaction[] {
+  return schedule.filter(({ type }) => type === 'abort').map(({ transaction }) => transaction);
+}
+
 /** The transactions that serializability is about: all but the aborted ones. */
 export function survivorsOf(schedule: Schedule): Transaction[] {
-  const aborted = schedule.filter(({ type }) => type === 'abort').map(({ transaction }) => transaction);
+  const aborted = abortedIn(schedule);
   return transactionsOf(schedule).filter((transaction) => !aborted.includes(transaction));
 }
 
 export function survivingUses(schedule: Schedule): Use[] {
-  const survivors = survivorsOf(schedule);
-  return usesOf(schedule).filter(({ transaction }) => survivors.includes(transaction));
+  const aborted = abortedIn(schedule);
+  return usesOf(schedule).filter(({ transaction }) => !aborted.includes(transaction));
 }
 
 /** In the order in which their second operations run. */

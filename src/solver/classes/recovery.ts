@@ -43,23 +43,25 @@ export function readsFrom(schedule: Schedule): Dependency[] {
   const endOf = endsOf(schedule);
   const uses = usesOf(schedule);
   const increments = uses.filter(({ action }) => action === 'increment').reverse();
-  return uses.flatMap((use) => {
-    if (use.action !== 'read') return [];
+  const reads: Dependency[] = [];
+  for (const use of uses) {
+    if (use.action !== 'read') continue;
     const write = lastWriteBefore(use, uses, endOf);
-    const since = increments.filter(
+    const changes = increments.filter(
       ({ item, step, transaction }) =>
         item === use.item && step > (write?.step ?? -1) && step < use.step && endOf(transaction, 'abort') > use.step,
     );
-    return [...since, ...(write ? [write] : [])]
-      .filter((change) => change.transaction !== use.transaction)
-      .map((change) => ({ change, use }));
-  });
+    if (write) changes.push(write);
+    for (const change of changes) if (change.transaction !== use.transaction) reads.push({ change, use });
+  }
+  return reads;
 }
 
 export function recoveryFaults(schedule: Schedule, reads: readonly Dependency[] = readsFrom(schedule)): RecoveryFaults {
   const endOf = endsOf(schedule);
   const uses = usesOf(schedule);
-  const strict = uses.flatMap((use) => {
+  const strict: Dependency[] = [];
+  for (const use of uses) {
     const change = uses.findLast(
       (earlier) =>
         earlier.step < use.step &&
@@ -69,8 +71,8 @@ export function recoveryFaults(schedule: Schedule, reads: readonly Dependency[] 
         !commute(earlier.action, use.action) &&
         endOf(earlier.transaction) > use.step,
     );
-    return change ? [{ change, use }] : [];
-  });
+    if (change) strict.push({ change, use });
+  }
   return {
     recoverable: reads.filter(
       ({ change, use }) => endOf(use.transaction, 'commit') < endOf(change.transaction, 'commit'),

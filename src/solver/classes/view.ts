@@ -1,5 +1,5 @@
 import type { Schedule, Transaction } from '../../schedule/operation.ts';
-import { sameMembers, sure, unique } from '../../text/lists.ts';
+import { sameMembers, sure } from '../../text/lists.ts';
 import type { Rules } from '../rules.ts';
 import { serialOrders, survivingUses, survivorsOf, type Use } from './conflicts.ts';
 
@@ -23,8 +23,8 @@ function viewsOfUses(uses: readonly Use[]): View[] {
   for (const use of uses) {
     const { item } = use;
     const view = current.get(item) ?? { item, read: undefined, write: undefined, increments: [] };
-    if (use.action === 'read') views.push({ ...view, read: use });
-    else if (use.action === 'write') current.set(item, { ...view, write: use, increments: [] });
+    if (use.action === 'read') views.push({ item, read: use, write: view.write, increments: view.increments });
+    else if (use.action === 'write') current.set(item, { item, read: undefined, write: use, increments: [] });
     else current.set(item, { ...view, increments: [...view.increments, use] });
   }
   return [...views, ...current.values()];
@@ -78,8 +78,9 @@ function constraintsOf(schedule: Schedule, transactions: readonly Transaction[])
     const reader = read ? bit(read.transaction) : final;
     if (writer === reader) continue;
     const between = increments.reduce((set, use) => set | bit(use.transaction), 0);
-    const changers = unique(
-      uses.filter((use) => use.item === item && use.action !== 'read').map((use) => bit(use.transaction)),
+    const changers = uses.reduce(
+      (set, use) => (use.item === item && use.action !== 'read' ? set | bit(use.transaction) : set),
+      0,
     );
     transactions.forEach((_, index) => {
       const self = 1 << index;
@@ -87,7 +88,7 @@ function constraintsOf(schedule: Schedule, transactions: readonly Transaction[])
       if (self === reader) after[index] = sure(after[index]) | writer | (between & ~self);
       else if (self === writer) return;
       else if (between & self) after[index] = sure(after[index]) | writer;
-      else if (changers.includes(self)) avoid.set(writer, (avoid.get(writer) ?? 0) | reader);
+      else if (changers & self) avoid.set(writer, (avoid.get(writer) ?? 0) | reader);
     });
   }
   return { after, notBetween };
@@ -118,8 +119,11 @@ function searchOrder(schedule: Schedule, transactions: readonly Transaction[]): 
 }
 
 export function viewEquivalentOrder(schedule: Schedule, rules: Rules): Transaction[] | 'none' | 'too-large' {
-  const [conflictEquivalent] = serialOrders(schedule, 1);
-  if (conflictEquivalent) return conflictEquivalent;
+  return serialOrders(schedule, 1)[0] ?? searchViewOrder(schedule, rules);
+}
+
+/** For a caller who already knows that the schedule is not conflict serializable. */
+export function searchViewOrder(schedule: Schedule, rules: Rules): Transaction[] | 'none' | 'too-large' {
   const transactions = survivorsOf(schedule);
   if (transactions.length > VIEW_LIMIT) return 'too-large';
   const order = searchOrder(schedule, transactions);
