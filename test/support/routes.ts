@@ -2,6 +2,7 @@ import { createLinks } from '../../src/store/links.ts';
 import { addAdmin } from './accounts.ts';
 import { addCourse, HALF_RIGHT, WRONG } from './course.ts';
 import { startClass } from './grades.ts';
+import { registeredPlatform } from './launching.ts';
 
 const C = '/courses/:course';
 const A = `${C}/assignments/:assignment`;
@@ -23,6 +24,9 @@ const ACCESS = {
     ...['get /', 'get /healthz', 'post /read-schedule', ...practice('')],
     ...['both /sign-in', 'both /sign-in/forgot', 'post /sign-out'],
     ...['both /setup/:token', 'both /join/:token', 'get /demo/:role/:token'],
+    ...under('/lti', 'get /jwks', 'both /login', 'post /launch', 'post /pick'),
+    ...under('/lti/continue', 'get ', 'post /account', 'post /course', 'post /assignments'),
+    ...under('/oidc', 'get /start', 'get /callback'),
   ],
   user: under('/account', 'get ', 'post /password', 'get /record.json'),
   student: [
@@ -51,12 +55,21 @@ const ACCESS = {
     ...under(`${C}/gradebook`, 'get ', 'get /export', 'both /fill', 'both /total', 'get /submissions.csv'),
     ...under(`${C}/gradebook`, 'get .csv', 'get .xlsx'),
     ...under(`${C}/gradebook-`, 'get canvas.csv', 'get moodle.csv', 'get blackboard.csv', 'get brightspace.csv'),
+    ...under(
+      `${C}/platform`,
+      'get ',
+      'both /:link/roster',
+      'post /:link/send',
+      'post /:link/columns',
+      'post /:link/unlink',
+    ),
   ],
   admin: [
     ...under('/admin', 'get ', 'post /courses', 'both /people'),
     ...under(`/admin${C}`, 'get ', 'post /instructors', 'post /instructors/:member/drop'),
     ...invitations(`/admin${C}`),
     ...under('/admin/people/:person', 'both ', 'post /link', 'post /revoke', 'post /erase'),
+    ...under('/admin/platforms', 'both ', 'both /new', 'post /disconnect', 'both /:platform', 'post /:platform/remove'),
   ],
 };
 
@@ -79,10 +92,14 @@ export async function startTerm() {
   await finished.submit({ question: 'Is this right?' }, '#queries form');
   const wanted = [{ user: site.other.user, purpose: 'invitation', via: 'mail' }];
   const [link] = await site.db.write((tx) => createLinks(tx, wanted, site.clock.now));
+  const theirs = await (await registeredPlatform(site)).link(site);
+  for (const { user } of [site.student, site.ta]) theirs.enrol('student', user);
+  const context = await site.db.read.ltiContext.findFirstOrThrow();
   const params = {
     ...{ course: 'db', assignment: 'homework', slug: 'homework', problem: 'graph', misconception: 'reversed-edges' },
     ...{ kind: 'waits-for', difficulty: 'easy', number: 1, role: 'student', token: link.secret },
     ...{ student: site.other.id, member: site.other.id, person: site.other.user.id },
+    ...{ link: context.id, platform: context.platformId },
     query: (await site.db.read.gradeQuery.findFirstOrThrow()).id,
   };
   return {

@@ -3,8 +3,15 @@ import { ROUTES } from '../../src/web/routes.ts';
 import { KNOWN_ROUTES, startTerm } from '../support/routes.ts';
 
 const ROLES = ['student', 'ta', 'instructor'];
-/** Their parameter is a secret that this installation has not given out. */
-const UNOPENED = ['/setup/:token', '/demo/:role/:token'];
+/** They need a secret that this installation has not given out, or a sign-in that another site has begun. */
+const UNOPENED = [
+  '/setup/:token',
+  '/demo/:role/:token',
+  '/lti/login',
+  '/lti/continue',
+  '/oidc/start',
+  '/oidc/callback',
+];
 const PROBLEM = '/courses/:course/assignments/:assignment/problems/:problem';
 const nameOf = ({ method, path }) => `${method} ${path}`;
 const inCourse = ({ access }) => ROLES.includes(access);
@@ -70,9 +77,11 @@ test.each(['visitor', 'outsider', 'dropped', ...ROLES, 'admin'])('%s is kept out
   }),
 );
 
-test("an instructor cannot reach another course's people and queries through their own", () =>
+test("an instructor cannot reach another course's people, queries and links through their own", () =>
   changingNothing(async () => {
-    const personal = KNOWN_ROUTES.filter((route) => inCourse(route) && /:(student|member|query)\b/.test(route.path));
+    const personal = KNOWN_ROUTES.filter(
+      (route) => inCourse(route) && /:(student|member|query|link)\b/.test(route.path),
+    );
     expect(await walk('outsider', personal, { params: { course: 'elsewhere' } })).toEqual(each(personal, () => 404));
   }));
 

@@ -1,3 +1,84 @@
-import type { Route } from '../../route.ts';
+/** Single sign-on by OpenID Connect: the code flow, with PKCE. */
+import { AuthorizationResponseError, ResponseBodyError, WWWAuthenticateChallengeError } from 'openid-client';
+import { randomToken } from '../../../store/database.ts';
+import { accountSignedOn, type Vouched } from '../../../store/identities.ts';
+import { signIn } from '../../cookies.ts';
+import { signInPath } from '../../paths.ts';
+import { HttpError, notFound, page, redirect, type Reply } from '../../reply.ts';
+import { beginTrip, endTrip, noteOfTrip } from '../../round-trip.ts';
+import { get, type Route, type Site, type Visit } from '../../route.ts';
+import { localPath } from '../accounts/next.ts';
+import { CALLBACK, readSignOn, signOnUrl } from './provider.ts';
 
-export const oidcRoutes: Route[] = [];
+/** A cookie holds little. */
+const LONGEST_PATH = 1000;
+
+function refused(status: number, message: string, next = '/'): Reply {
+  return page('oidc/refused', 'You are not signed in', { message, again: signInPath(next) }, { status });
+}
+
+/** The library's errors can hold tokens, so only their words are shown and logged. */
+function failure({ log }: Site, error: unknown, next: string): Reply {
+  if (error instanceof HttpError || !(error instanceof Error)) throw error;
+  const said = error instanceof AuthorizationResponseError || error instanceof ResponseBodyError;
+  const words = said
+    ? [error.error, error.error_description]
+    : [error.message, error.cause instanceof Error && error.cause.message];
+  const cause = words.filter(Boolean).join(': ').slice(0, 300);
+  log.warn({ cause }, 'A single sign-on failed');
+  if (said) return refused(400, `The provider did not sign you in (${cause}).`, next);
+  if (error instanceof WWWAuthenticateChallengeError)
+    return refused(
+      502,
+      'The provider did not accept this installation. An administrator must check its client ID and secret.',
+      next,
+    );
+  return refused(502, `The provider could not be reached, or its answer could not be verified (${cause}).`, next);
+}
+
+function whyUnknown({ settings: { OIDC_LOGIN_CLAIM: claim } }: Site, vouched: Vouched): string {
+  if (vouched) {
+    const name = 'email' in vouched ? vouched.email : vouched.name;
+    return `No course here has ${name} on its roster. Ask your instructor to add you, or use another account.`;
+  }
+  return claim === undefined
+    ? 'The provider sent no verified e-mail address. An administrator can name another claim in OIDC_LOGIN_CLAIM.'
+    : `The provider did not send the claim "${claim}". An administrator must check OIDC_LOGIN_CLAIM.`;
+}
+
+async function start(visit: Visit): Promise<Reply> {
+  const state = randomToken();
+  const wanted = localPath(visit.query.next?.[0]);
+  const next = wanted.length > LONGEST_PATH ? '/' : wanted;
+  try {
+    const url = await signOnUrl(visit.site, state);
+    beginTrip(visit, state, next);
+    return redirect(url);
+  } catch (error) {
+    return failure(visit.site, error, next);
+  }
+}
+
+async function finish(visit: Visit): Promise<Reply> {
+  const { site, db, query, request } = visit;
+  if (site.settings.OIDC_ISSUER === undefined) notFound();
+  const state = query.state?.[0] ?? '';
+  const next = noteOfTrip(visit, state);
+  if (next === undefined) return refused(400, 'This sign-in has expired, or was begun in another browser.');
+  endTrip(visit, state);
+  const answer = await readSignOn(site, state, request.originalUrl.replace(/^[^?]*\??/, '')).catch((error: unknown) =>
+    failure(site, error, next),
+  );
+  if ('type' in answer) return answer;
+  const account = await db.write((tx) => accountSignedOn(tx, answer.identity, answer.vouched));
+  if (account === 'unknown') return refused(403, whyUnknown(site, answer.vouched), next);
+  if (account === 'taken') {
+    const message =
+      'The account that you match belongs to another user of the provider. An administrator can disconnect it.';
+    return refused(403, message, next);
+  }
+  await signIn(visit, account.id);
+  return redirect(next);
+}
+
+export const oidcRoutes: Route[] = [get('/oidc/start', 'anyone', start), get(CALLBACK, 'anyone', finish)];

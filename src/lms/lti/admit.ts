@@ -1,0 +1,83 @@
+/** Turns a verified launch into an account with a place in the linked course. */
+import type { Assignment } from '../../course/assignment.ts';
+import type { Member, User } from '../../course/people.ts';
+import { slug } from '../../sets/format.ts';
+import { findAssignment } from '../../store/assignments.ts';
+import type { Client } from '../../store/client.ts';
+import { findAccounts, saveIdentity } from '../../store/identities.ts';
+import { membersOf } from '../../store/members.ts';
+import { bindLineItem, noteServices, type CourseLink } from '../../store/platform-links.ts';
+import { accountsLike, createAccountFor, takeSeat, type Person } from '../../store/platform-people.ts';
+import type { Launch } from './launch.ts';
+import { membersLike, recogniser, type Doubt, type Recognition } from './recognise.ts';
+
+export interface Arrival {
+  issuer: string;
+  person: Person;
+  /** Undefined while the platform's course is linked to none of ours. */
+  link: CourseLink | undefined;
+  /** Who this browser is signed in as. */
+  signedIn: User | undefined;
+  /** What they answered, if they were asked. */
+  choice?: 'connect' | 'separate';
+}
+
+export interface Question {
+  doubt: Doubt | 'first';
+  mayConnect: boolean;
+  maySeparate: boolean;
+}
+
+async function recognise(client: Client, { issuer, person, link }: Arrival, roster?: Member[]): Promise<Recognition> {
+  const known = await findAccounts(client, issuer, { subjects: [person.subject] });
+  if (known.length > 0) return recogniser([], known)(person);
+  const members = roster ?? (link ? await membersOf(client, link.course) : []);
+  const ids = Object.values(membersLike(members)(person)).flatMap((some) => some.map(({ user }) => user.id));
+  return recogniser(members, await accountsLike(client, issuer, [person], ids))(person);
+}
+
+/** For a newcomer, the members who might be them. It is read before the write, which a whole roster would hold up. */
+export async function likelyMembers(client: Client, { issuer, person, link }: Arrival): Promise<Member[] | undefined> {
+  if (!link || (await findAccounts(client, issuer, { subjects: [person.subject] })).length > 0) return undefined;
+  const { marked, named } = membersLike(await membersOf(client, link.course))(person);
+  return [...new Set([...marked, ...named])];
+}
+
+/** Settles which account the person has, or says what to ask them. */
+export async function settleAccount(tx: Client, arrival: Arrival, likely?: Member[]): Promise<User | Question> {
+  const { issuer, person, link, signedIn, choice } = arrival;
+  const identity = { issuer, subject: person.subject };
+  const found = await recognise(tx, arrival, likely);
+  if ('account' in found) {
+    // The platform's word that this very subject is staff is worth more than a match of addresses.
+    const promoted = person.role !== 'student' && !found.account.identity?.trusted;
+    if (found.as === 'matched' || promoted) await saveIdentity(tx, identity, found.account.id, promoted);
+    return found.account;
+  }
+  // Whoever links a course is asked first, since their courses here would be out of a new account's reach.
+  if (found.as === 'new' && link) return createAccountFor(tx, issuer, person);
+  const { doubt, only } = found.as === 'doubtful' ? found : { doubt: 'first' as const, only: [] };
+  const [own] = await findAccounts(tx, issuer, { ids: signedIn ? [signedIn.id] : [] });
+  const isFree = own !== undefined && (own.identity?.subject ?? person.subject) === person.subject;
+  const maySeparate = only.length === 0;
+  const mayConnect = isFree && (maySeparate || only.some(({ id }) => id === own.id));
+  if (choice === 'separate' && maySeparate) return createAccountFor(tx, issuer, person);
+  if (choice !== 'connect' || !mayConnect) return { doubt, mayConnect, maySeparate };
+  await saveIdentity(tx, identity, own.id, true);
+  return own;
+}
+
+/** Seats the person, and learns from the launch where the platform's services and the link's column are. */
+export async function enterCourse(
+  tx: Client,
+  { link, launch, user, now }: { link: CourseLink; launch: Launch; user: User; now: Date },
+): Promise<{ member: Member; assignment: Assignment | undefined }> {
+  const { course, platform } = link;
+  const member = await takeSeat(tx, { course, actor: platform.name, now }, link, user, launch.person);
+  await noteServices(tx, link, launch.course);
+  const named = slug.safeParse(launch.assignment).data;
+  const assignment = named === undefined ? undefined : await findAssignment(tx, course, named);
+  if (assignment && launch.lineItemUrl !== undefined)
+    await bindLineItem(tx, link, { url: launch.lineItemUrl, assignmentId: assignment.id }, now);
+  return { member, assignment };
+}

@@ -1,0 +1,81 @@
+/** Fills the outbox by comparing scores as they stand with what was queued, so submitting needs to know nothing of it. */
+import type { Assignment } from '../../course/assignment.ts';
+import type { StudentResult } from '../../course/statistics.ts';
+import type { Terms } from '../../course/terms.ts';
+import { assignmentsOf } from '../../store/assignments.ts';
+import type { Database } from '../../store/database.ts';
+import { noteCompared, queueChanges, writeLeased, type Lease, type News, type Wanted } from '../../store/deliveries.ts';
+import { findEnrolment } from '../../store/members.ts';
+import { lineItemsOf } from '../../store/platform-links.ts';
+import { seatsOf } from '../../store/platform-people.ts';
+import { classResults, resultsOf } from '../../store/results.ts';
+import { termsAt } from '../../store/standing.ts';
+import { groupBy, sure, unique } from '../../text/lists.ts';
+import { showPoints } from '../../text/show-score.ts';
+
+const SWEEP_MS = { busy: 600_000, quiet: 3_600_000 };
+/** With more students than this, reading the whole class is quicker. */
+const FEW = 25;
+
+/** What the student's own page shows, once there is something to show. A blank becomes a zero only at closing. */
+function cellFor({ score, work }: StudentResult, terms: Terms): Pick<Wanted, 'score' | 'submittedAt'> {
+  const begun = score.answered || work.overrides.some(({ points }) => points !== 'excused');
+  if (!terms.showsScores || score.possible.equals(0) || !(begun || terms.phase === 'closed'))
+    return { score: '', submittedAt: null };
+  const times = work.rounds.flatMap(({ attempts }) => attempts.map(({ submittedAt }) => submittedAt.getTime()));
+  return {
+    score: `${showPoints(score.earned, score.possible)}/${showPoints(score.possible, score.possible)}`,
+    submittedAt: times.length > 0 ? new Date(Math.max(...times)) : null,
+  };
+}
+
+async function resultsFor(
+  db: Database,
+  { link: { course } }: Lease,
+  assignment: Assignment,
+  now: Date,
+  memberIds: number[] | undefined,
+): Promise<StudentResult[]> {
+  if (!memberIds) return classResults(db, course, assignment, now);
+  const results: StudentResult[] = [];
+  for (const id of memberIds) {
+    const member = (await findEnrolment(db.read, id))?.member;
+    if (member?.role !== 'student' || member.dropped) continue;
+    results.push({ member, ...sure((await resultsOf(db, { course, member, now }, [assignment]))[0]) });
+  }
+  return results;
+}
+
+export async function compareScores(db: Database, lease: Lease, news: News): Promise<void> {
+  const { link } = lease;
+  const { course } = link;
+  const now = lease.clock();
+  const sweeping = link.sweepAt <= now || news.changed.includes(null);
+  const pace = news.submissions.length + news.changed.length > 0 ? SWEEP_MS.busy : SWEEP_MS.quiet;
+  let nextSweep = Math.min(now.getTime() + pace, sweeping ? Infinity : link.sweepAt.getTime());
+  const lineItems = groupBy(await lineItemsOf(db.read, link), ({ assignmentId }) => assignmentId);
+  for (const assignment of await assignmentsOf(db.read, course)) {
+    const touched = unique([
+      ...news.submissions.filter(({ assignmentId }) => assignmentId === assignment.id).map(({ memberId }) => memberId),
+      ...news.changed.filter((id) => id !== null),
+    ]);
+    const columns = lineItems.get(assignment.id);
+    if (!columns || (!sweeping && touched.length === 0)) continue;
+    const memberIds = sweeping || touched.length > FEW ? undefined : touched;
+    const results = await resultsFor(db, lease, assignment, now, memberIds);
+    const seats = await seatsOf(db.read, link, memberIds && results.map(({ member }) => member.user.id));
+    const subjects = new Map(seats.map(({ userId, subject }) => [userId, subject]));
+    const wanted = results.flatMap((result): Wanted[] => {
+      const { member, work } = result;
+      const subject = subjects.get(member.user.id);
+      if (subject === undefined) return [];
+      const terms = termsAt({ course, assignment, member, now }, work.startedAt);
+      // Closing shows hidden scores and turns blanks into zeros, and nothing is written when it comes.
+      for (const end of [terms.endsAt, terms.closesAt])
+        if (end && end >= now) nextSweep = Math.min(nextSweep, end.getTime() + 1);
+      return [{ memberId: member.id, subject, ...cellFor(result, terms) }];
+    });
+    for (const { id } of columns) await queueChanges(db, lease, id, wanted, memberIds);
+  }
+  await writeLeased(db, lease, (tx) => noteCompared(tx, link, news, new Date(nextSweep)));
+}

@@ -1,0 +1,82 @@
+/** Empties the outbox. A score is tried until the platform takes it, or has refused it for days. */
+import {
+  dueDeliveries,
+  postponeDue,
+  updateDelivery,
+  writeLeased,
+  type Delivery,
+  type Lease,
+  type Outcome,
+} from '../../store/deliveries.ts';
+import { PlatformError } from './http.ts';
+import { accessToken, postScore, type Caller } from './services.ts';
+import { SCOPES } from './vocabulary.ts';
+
+const AT_ONCE = 4;
+/** After this long the pass ends, so that what is sent has been compared lately. */
+const PASS_MS = 15_000;
+const RETRY_MS = { first: 30_000, longest: 900_000, refused: 3_600_000 };
+const MOST_REFUSALS = 8;
+
+const DELIVERED: Outcome = { state: 'delivered', dueAt: null, failures: 0, cause: null };
+
+/** A refusal is tried again too, since its cause often passes: an assignment gets published, a student enrolled. */
+function afterFailure(delivery: Delivery, { severity, message: cause, waitMs }: PlatformError, now: Date): Outcome {
+  const state = severity === 'refusal' ? 'failed' : 'pending';
+  const before = delivery.state === state ? delivery.failures : 0;
+  const failures = before + 1;
+  const after = (ms: number): Date => new Date(now.getTime() + Math.max(ms, waitMs));
+  if (state === 'pending')
+    return { state, cause, failures, dueAt: after(Math.min(RETRY_MS.first * 2 ** before, RETRY_MS.longest)) };
+  return { state, cause, failures, dueAt: failures < MOST_REFUSALS ? after(RETRY_MS.refused * 2 ** before) : null };
+}
+
+/** Moodle wants each timestamp a whole second after the one before. */
+function nextStamp({ stampedAt }: Delivery, now: Date): Date {
+  return new Date(Math.max(now.getTime(), (stampedAt?.getTime() ?? 0) + 1000));
+}
+
+async function failureOf(call: Promise<unknown>): Promise<PlatformError | undefined> {
+  try {
+    await call;
+    return undefined;
+  } catch (error) {
+    if (error instanceof PlatformError) return error;
+    throw error;
+  }
+}
+
+/** Returns whether it is worth going on. */
+async function deliverSome(caller: Caller & Lease, due: readonly Delivery[]): Promise<boolean> {
+  const { db, link } = caller;
+  const noToken = await failureOf(accessToken(caller, SCOPES.score));
+  const now = caller.clock();
+  if (!noToken) {
+    await writeLeased(db, caller, async (tx) => {
+      for (const delivery of due) await updateDelivery(tx, delivery, { stampedAt: nextStamp(delivery, now) });
+    });
+  }
+  const tried = await Promise.all(
+    due.map(async (delivery) => ({
+      delivery,
+      failure: noToken ?? (await failureOf(postScore(caller, delivery, nextStamp(delivery, now)))),
+    })),
+  );
+  const outcomes = tried
+    // A call that we broke off ourselves is no fault of the platform's, and stays due.
+    .filter(({ failure }) => !failure || !caller.signal?.aborted)
+    .map((each) => ({ ...each, outcome: each.failure ? afterFailure(each.delivery, each.failure, now) : DELIVERED }));
+  const outage = outcomes.find(({ failure }) => failure?.severity === 'outage')?.outcome;
+  await writeLeased(db, caller, async (tx) => {
+    for (const { delivery, outcome } of outcomes) await updateDelivery(tx, delivery, outcome);
+    if (outage) await postponeDue(tx, link, now, outage);
+  });
+  return !outage;
+}
+
+export async function deliverDue(caller: Caller & Lease): Promise<void> {
+  for (const end = performance.now() + PASS_MS; performance.now() < end && !caller.signal?.aborted;) {
+    const due = await dueDeliveries(caller.db.read, caller.link, caller.clock(), AT_ONCE);
+    if (due.length === 0 || !(await deliverSome(caller, due))) return;
+  }
+}

@@ -1,0 +1,190 @@
+/** What a platform offers to a tool: Names and Roles, and Assignment and Grade Services. */
+import { z } from 'zod';
+import type { Assignment } from '../../course/assignment.ts';
+import { columnOf } from '../../course/gradebook.ts';
+import type { Database } from '../../store/database.ts';
+import type { Delivery } from '../../store/deliveries.ts';
+import type { CourseLink } from '../../store/platform-links.ts';
+import type { Person } from '../../store/platform-people.ts';
+import { checkAgainst, describeFault } from '../../text/schema-faults.ts';
+import { showPoints } from '../../text/show-score.ts';
+import { callPlatform, isSafeAddress, nextPageIn, PlatformError, type Answer, type Call } from './http.ts';
+import { signForPlatform } from './keys.ts';
+import { detail, identifier, nameAndEmail, PERSONAL_DETAILS, roleAmong, SCOPES } from './vocabulary.ts';
+
+export interface Caller {
+  db: Database;
+  link: CourseLink;
+  clock(): Date;
+  signal?: AbortSignal | undefined;
+}
+
+const MOST_PAGES = 1000;
+const LINE_ITEM_TYPE = 'application/vnd.ims.lis.v2.lineitem+json';
+
+function read<T>(schema: z.ZodType<T>, { body }: Answer, what: string): T {
+  const result = checkAgainst(schema, body);
+  if ('value' in result) return result.value;
+  const fault = body === undefined ? 'It is not JSON.' : result.faults.slice(0, 2).map(describeFault).join(' ');
+  throw new PlatformError(`The platform's ${what} could not be read. ${fault}`, 'passing');
+}
+
+const grantSchema = z.object({ access_token: z.string().regex(/^[!-~]+$/), expires_in: z.coerce.number().catch(300) });
+
+/** Only a cache: each process asks for its own. */
+const tokens = new Map<string, { token: string; until: number }>();
+
+function tokenKey({ link: { platform } }: Caller, scope: string): string {
+  return JSON.stringify([platform.tokenUrl, platform.clientId, scope]);
+}
+
+/** One scope at a time, since Canvas refuses the whole request if one is not allowed. */
+export async function accessToken(caller: Caller, scope: string): Promise<string> {
+  const now = caller.clock();
+  const known = tokens.get(tokenKey(caller, scope));
+  if (known && known.until > now.getTime()) return known.token;
+  const { clientId, tokenUrl, audience } = caller.link.platform;
+  const body = new URLSearchParams({
+    grant_type: 'client_credentials',
+    client_assertion_type: 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer',
+    client_assertion: await signForPlatform(
+      caller.db,
+      { iss: clientId, sub: clientId, aud: audience ?? tokenUrl },
+      now,
+    ),
+    scope,
+  });
+  try {
+    const call: Call = { method: 'POST', headers: { Accept: 'application/json' }, body, signal: caller.signal };
+    const { access_token: token, expires_in: seconds } = read(
+      grantSchema,
+      await callPlatform(tokenUrl, call),
+      'answer',
+    );
+    tokens.set(tokenKey(caller, scope), { token, until: now.getTime() + (seconds - 60) * 1000 });
+    return token;
+  } catch (error) {
+    if (!(error instanceof PlatformError)) throw error;
+    const mend = error.severity === 'refusal' ? 'An administrator must check the registration. ' : '';
+    throw new PlatformError(`No access token was granted. ${mend}${error.message}`, 'outage', undefined, error.waitMs);
+  }
+}
+
+async function callService(caller: Caller, scope: string, url: string, call: Call): Promise<Answer> {
+  const attempt = async (): Promise<Answer> => {
+    const headers = { ...call.headers, Authorization: `Bearer ${await accessToken(caller, scope)}` };
+    return callPlatform(url, { ...call, headers, signal: caller.signal });
+  };
+  return attempt().catch((error: unknown) => {
+    if (!(error instanceof PlatformError) || error.status !== 401) throw error;
+    // A platform forgets its tokens when it restarts or changes keys.
+    tokens.delete(tokenKey(caller, scope));
+    return attempt();
+  });
+}
+
+/** All pages or none, so that half a roster is never taken for the whole. */
+async function allPages(caller: Caller, scope: string, first: string, type: string): Promise<Answer[]> {
+  const pages = new Map<string, Answer>();
+  for (let url = first; !pages.has(url) && pages.size < MOST_PAGES;) {
+    const answer = await callService(caller, scope, url, { headers: { Accept: type } });
+    pages.set(url, answer);
+    const next = nextPageIn(answer.headers.get('link'));
+    if (next === undefined) return [...pages.values()];
+    if (!URL.canParse(next, url) || new URL(next, url).origin !== new URL(first).origin)
+      throw new PlatformError("The platform's list goes on at another site, where it was not followed.", 'refusal');
+    url = new URL(next, url).href;
+  }
+  throw new PlatformError("The pages of the platform's list do not come to an end.", 'refusal');
+}
+
+const rosterSchema = z.object({
+  members: z.array(
+    z.object({
+      user_id: identifier,
+      roles: z.array(z.string()),
+      status: detail,
+      lis_person_sourcedid: detail,
+      ext_user_username: detail,
+      ...PERSONAL_DETAILS,
+    }),
+  ),
+});
+
+/** The active students and staff, each once. */
+export async function fetchRoster(caller: Caller): Promise<Person[]> {
+  const { membersUrl } = caller.link;
+  if (!membersUrl) throw new PlatformError('The platform does not offer its roster (Names and Roles).', 'refusal');
+  const type = 'application/vnd.ims.lti-nrps.v2.membershipcontainer+json';
+  const pages = await allPages(caller, SCOPES.roster, membersUrl, type);
+  const people = new Map<string, Person>();
+  for (const member of pages.flatMap((page) => read(rosterSchema, page, 'roster').members)) {
+    const { user_id: subject, roles, status = 'Active', lis_person_sourcedid: studentId } = member;
+    const role = roleAmong(roles);
+    if (!role || status.toLowerCase() !== 'active' || roles.some((each) => each.endsWith('#TestUser'))) continue;
+    const login = member.ext_user_username?.toLowerCase();
+    people.set(subject, { subject, role, studentId, login, ...nameAndEmail(member, subject) });
+  }
+  return [...people.values()];
+}
+
+const lineItemSchema = z.object({ id: z.string().max(2000).refine(isSafeAddress), resourceId: detail });
+
+/** How a column of the platform's gradebook is marked as this assignment's. */
+export function resourceIdOf({ slug }: Assignment): string {
+  return `lockpoint:${slug}`;
+}
+
+export function lineItemFor(assignment: Assignment): { label: string; scoreMaximum: number; resourceId: string } {
+  const { possible } = columnOf(assignment);
+  // Platforms refuse a column that is worth nothing.
+  const scoreMaximum = showPoints(possible, possible) || 1;
+  return { label: assignment.set.title, scoreMaximum, resourceId: resourceIdOf(assignment) };
+}
+
+/** Undefined if the platform does not let us look. */
+export async function fetchLineItems(caller: Caller): Promise<z.infer<typeof lineItemSchema>[] | undefined> {
+  const { lineItemsUrl, scopes } = caller.link;
+  const scope = [SCOPES.lineItems, SCOPES.readLineItems].find((each) => scopes.includes(each));
+  if (!lineItemsUrl || !scope) return undefined;
+  const pages = await allPages(caller, scope, lineItemsUrl, 'application/vnd.ims.lis.v2.lineitemcontainer+json');
+  return pages.flatMap((page) => read(z.array(lineItemSchema), page, 'list of columns'));
+}
+
+export function mayAddColumns({ lineItemsUrl, scopes }: CourseLink): boolean {
+  return lineItemsUrl !== null && scopes.includes(SCOPES.lineItems);
+}
+
+/** Returns the new column's address. */
+export async function createLineItem(caller: Caller, assignment: Assignment): Promise<string> {
+  const { lineItemsUrl } = caller.link;
+  if (!lineItemsUrl || !mayAddColumns(caller.link))
+    throw new PlatformError('The platform does not let Lockpoint add columns.', 'refusal');
+  const answer = await callService(caller, SCOPES.lineItems, lineItemsUrl, {
+    method: 'POST',
+    headers: { 'Content-Type': LINE_ITEM_TYPE, Accept: LINE_ITEM_TYPE },
+    body: JSON.stringify(lineItemFor(assignment)),
+  });
+  return read(lineItemSchema, answer, 'new column').id;
+}
+
+function scoreMessage({ score, submittedAt, lineItem }: Delivery): object {
+  if (score === '') return { activityProgress: 'Initialized', gradingProgress: 'NotReady' };
+  const [scoreGiven, scoreMaximum] = score.split('/').map(Number);
+  const graded = { scoreGiven, scoreMaximum, activityProgress: 'Completed', gradingProgress: 'FullyGraded' };
+  // Without the time of the answer, Canvas would count a regrade or a delayed score as handed in late.
+  if (submittedAt) return { ...graded, submission: { submittedAt: submittedAt.toISOString() } };
+  const isCanvas = lineItem.path.startsWith('/api/lti/courses/');
+  return isCanvas ? { ...graded, 'https://canvas.instructure.com/lti/submission': { new_submission: false } } : graded;
+}
+
+export async function postScore(caller: Caller, delivery: Delivery, timestamp: Date): Promise<void> {
+  // Moodle's addresses have a query, which must stay at the end.
+  const url = new URL(delivery.lineItem.url);
+  url.pathname = `${url.pathname.replace(/\/$/, '')}/scores`;
+  await callService(caller, SCOPES.score, url.href, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/vnd.ims.lis.v1.score+json' },
+    body: JSON.stringify({ userId: delivery.subject, timestamp: timestamp.toISOString(), ...scoreMessage(delivery) }),
+  });
+}

@@ -1,0 +1,99 @@
+/** The background work for one linked course. Any number of processes may try it: a lease lets one at a time. */
+import { assignmentsOf } from '../../store/assignments.ts';
+import { randomToken } from '../../store/database.ts';
+import {
+  dueDeliveries,
+  holdLease,
+  LeaseLost,
+  newsFor,
+  releaseLease,
+  writeLeased,
+  type Lease,
+} from '../../store/deliveries.ts';
+import {
+  bindLineItem,
+  dropDeletedLineItems,
+  findLinks,
+  lineItemsOf,
+  pathOf,
+  updateLink,
+} from '../../store/platform-links.ts';
+import { compareScores } from './compare.ts';
+import { deliverDue } from './deliver.ts';
+import { PlatformError } from './http.ts';
+import { applyRoster } from './roster.ts';
+import { fetchLineItems, fetchRoster, resourceIdOf, type Caller } from './services.ts';
+
+const REFRESH_MS = 3_600_000;
+const ROSTER_MS = 24 * 3_600_000;
+
+/** Finds the columns of links that nobody has opened yet. What a launch has said of a column stands. */
+export async function findColumns(caller: Caller): Promise<void> {
+  const { db, link } = caller;
+  const listed = await fetchLineItems(caller);
+  if (!listed) return;
+  const assignments = await assignmentsOf(db.read, link.course);
+  await db.write(async (tx) => {
+    const known = (await lineItemsOf(tx, link)).map(({ path }) => path);
+    for (const { id: url, resourceId } of listed) {
+      const assignment = assignments.find((each) => resourceIdOf(each) === resourceId);
+      if (assignment && !known.includes(pathOf(url)))
+        await bindLineItem(tx, link, { url, assignmentId: assignment.id }, caller.clock());
+    }
+    await dropDeletedLineItems(
+      tx,
+      link,
+      listed.map(({ id }) => id),
+    );
+  });
+}
+
+async function refresh(caller: Caller & Lease): Promise<void> {
+  const { db, link } = caller;
+  const now = caller.clock();
+  let trouble: string | null = null;
+  try {
+    await findColumns(caller);
+    // An instructor has looked over the first sync. Later ones only add.
+    if (link.syncedAt && now.getTime() - link.syncedAt.getTime() >= ROSTER_MS) {
+      const listed = await fetchRoster(caller);
+      const change = { course: link.course, actor: link.platform.name, now };
+      await writeLeased(db, caller, (tx) => applyRoster(tx, change, link, listed));
+    }
+  } catch (error) {
+    if (!(error instanceof PlatformError)) throw error;
+    if (caller.signal?.aborted) return;
+    trouble = error.message;
+  }
+  await db.write((tx) => updateLink(tx, link, { trouble, refreshAt: new Date(now.getTime() + REFRESH_MS) }));
+}
+
+/** It only reads, so that a course in which nothing happens costs no write. */
+async function hasWork({ db, link }: Caller, now: Date): Promise<boolean> {
+  if (link.leasedUntil && link.leasedUntil >= now) return false;
+  if (link.sweepAt <= now || link.refreshAt <= now) return true;
+  const { submissions, changed } = await newsFor(db.read, link);
+  return submissions.length + changed.length + (await dueDeliveries(db.read, link, now, 1)).length > 0;
+}
+
+export async function tendLink(caller: Caller): Promise<void> {
+  const { db } = caller;
+  if (!(await hasWork(caller, caller.clock()))) return;
+  const lease = { ...caller, holder: randomToken() };
+  const readAgain = async (): Promise<void> => {
+    const [link] = await findLinks(db.read, { id: lease.link.id });
+    if (!link) throw new LeaseLost();
+    lease.link = link;
+  };
+  if (!(await db.write((tx) => holdLease(tx, lease, { orTake: true })))) return;
+  try {
+    await readAgain();
+    if (lease.link.refreshAt <= lease.clock()) await refresh(lease).then(readAgain);
+    await compareScores(db, lease, await newsFor(db.read, lease.link));
+    await deliverDue(lease);
+  } catch (error) {
+    if (!(error instanceof LeaseLost)) throw error;
+  } finally {
+    await db.write((tx) => releaseLease(tx, lease));
+  }
+}

@@ -1,0 +1,63 @@
+/** The names that LTI 1.3 gives to claims, permissions and roles. */
+import { z } from 'zod';
+import { emailAddress } from '../../course/details.ts';
+import type { Role } from '../../course/people.ts';
+
+export const LTI = 'https://purl.imsglobal.org/spec/lti/claim/';
+export const DEEP_LINKING = 'https://purl.imsglobal.org/spec/lti-dl/claim/';
+export const GRADE_SERVICE = 'https://purl.imsglobal.org/spec/lti-ags/claim/endpoint';
+export const ROSTER_SERVICE = 'https://purl.imsglobal.org/spec/lti-nrps/claim/namesroleservice';
+
+export const SCOPES = {
+  score: 'https://purl.imsglobal.org/spec/lti-ags/scope/score',
+  lineItems: 'https://purl.imsglobal.org/spec/lti-ags/scope/lineitem',
+  readLineItems: 'https://purl.imsglobal.org/spec/lti-ags/scope/lineitem.readonly',
+  roster: 'https://purl.imsglobal.org/spec/lti-nrps/scope/contextmembership.readonly',
+} as const;
+
+/** Only roles in the course count: one who teaches somewhere in the institution may be a student here. */
+export function roleAmong(roles: readonly string[]): Role | undefined {
+  const names = roles.map((role) =>
+    role.toLowerCase().replace(/^https?:\/\/purl\.imsglobal\.org\/vocab\/lis\/v2\/membership[#/]/, ''),
+  );
+  const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
+  // A TA comes with the role Instructor as well.
+  if (has(/^(instructor#)?(teachingassistant|grader)/)) return 'ta';
+  if (has(/^(instructor|administrator)(#|$)/)) return 'instructor';
+  // An observer may come as a kind of learner as well.
+  return has(/^learner$/) || (has(/^learner#/) && !has(/^mentor/)) ? 'student' : undefined;
+}
+
+/** Some platforms send ids as numbers. */
+export const identifier = z.preprocess(
+  (value) => (typeof value === 'number' ? String(value) : value),
+  z
+    .string()
+    .min(1)
+    .max(255)
+    .regex(/^\P{Cc}*$/u, 'This has a control character.'),
+);
+
+/** A detail that may be withheld: left out, null, empty, or a variable such as `$User.username` left as it was. */
+export const detail = z
+  .unknown()
+  .optional()
+  .transform((value) => {
+    const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+    const line = text
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .slice(0, 255);
+    return line === '' || /^\$[A-Za-z]+\./.test(line) ? undefined : line;
+  });
+
+export const PERSONAL_DETAILS = { name: detail, given_name: detail, family_name: detail, email: detail };
+
+export function nameAndEmail(
+  given: z.infer<z.ZodObject<typeof PERSONAL_DETAILS>>,
+  subject: string,
+): { name: string; email: string | undefined } {
+  const email = emailAddress.safeParse(given.email).data;
+  const parts = [given.given_name, given.family_name].filter(Boolean).join(' ');
+  return { name: given.name ?? (parts || (email ?? `User ${subject.slice(0, 12)}`)), email };
+}

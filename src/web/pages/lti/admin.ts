@@ -1,0 +1,117 @@
+/** The administrator's pages: platforms, and what to paste where. */
+import { z } from 'zod';
+import { handleOf } from '../../../course/details.ts';
+import { isSafeAddress } from '../../../lms/lti/http.ts';
+import { accountNamed } from '../../../store/accounts.ts';
+import { disconnectAccount } from '../../../store/identities.ts';
+import { findLinks } from '../../../store/platform-links.ts';
+import { allPlatforms, findPlatform, removePlatform, savePlatform, type Platform } from '../../../store/platforms.ts';
+import { refuse } from '../../../store/refuse.ts';
+import { readInputs, readParam, rowId } from '../../input.ts';
+import { notFound, page, redirect, type Page, type Reply } from '../../reply.ts';
+import { get, post, type Route, type Visit } from '../../route.ts';
+import { formView, handling, type FormView } from '../accounts/form.ts';
+import { CALLBACK } from '../oidc/provider.ts';
+import { canvasConfiguration, ownAddresses, PRODUCTS, registrationSchema, usualValues } from './registration.ts';
+
+const PLATFORMS = '/admin/platforms';
+const ADMINISTRATION = { label: 'Administration', href: '/admin' };
+
+const startSchema = z.object({
+  product: z.enum([...PRODUCTS, 'Another']).default('Another'),
+  site: z
+    .string()
+    .transform((text) =>
+      text
+        .trim()
+        .replace(/^(?!\w+:\/\/)/, 'https://')
+        .replace(/\/+$/, ''),
+    )
+    .refine(isSafeAddress, 'This must be an address that starts with https://.'),
+});
+
+async function showPlatforms({ db, site }: Visit, returned?: FormView): Promise<Page> {
+  const links = await findLinks(db.read);
+  const data = {
+    platforms: (await allPlatforms(db.read)).map((platform) => ({
+      ...platform,
+      href: `${PLATFORMS}/${platform.id}`,
+      courses: links.filter(({ platformId }) => platformId === platform.id).length,
+    })),
+    url: site.url,
+    isPublic: site.url.startsWith('https:'),
+    addresses: ownAddresses(site.url),
+    canvas: JSON.stringify(canvasConfiguration(site.url), null, 2),
+    products: [...PRODUCTS, 'Another'].map((value) => ({ value, label: value })),
+    start: formView('start', returned),
+    disconnect: formView('disconnect', returned),
+    signOn: { issuer: site.settings.OIDC_ISSUER, callback: site.url + CALLBACK },
+  };
+  return page('lti/platforms', 'Platforms', data, { crumbs: [ADMINISTRATION] });
+}
+
+/** Undefined on the page for a new one. */
+async function platformOf({ db, params }: Visit): Promise<Platform | undefined> {
+  if (params.platform === undefined) return undefined;
+  return (await findPlatform(db.read, readParam(params.platform, rowId))) ?? notFound();
+}
+
+function valuesFor({ query }: Visit, platform: Platform | undefined): object {
+  if (platform)
+    return { ...platform, origins: platform.origins.join(' '), deployments: platform.deployments.join(' ') };
+  if (!query.site) return {};
+  const { product, site } = readInputs(query, startSchema);
+  return product === 'Another' ? { origins: site } : usualValues(product, site);
+}
+
+async function showPlatform(visit: Visit, returned?: FormView): Promise<Page> {
+  const platform = await platformOf(visit);
+  const data = {
+    action: `${PLATFORMS}/${platform?.id ?? 'new'}`,
+    registered: platform !== undefined,
+    links: platform && (await findLinks(visit.db.read, { platformId: platform.id })),
+    form: formView('platform', returned, valuesFor(visit, platform)),
+  };
+  const crumbs = [ADMINISTRATION, { label: 'Platforms', href: PLATFORMS }];
+  return page('lti/platform', platform?.name ?? 'Register a platform', data, { crumbs });
+}
+
+function start({ form }: Visit): Promise<Reply> {
+  const query = new URLSearchParams(readInputs(form, startSchema));
+  return Promise.resolve(redirect(`${PLATFORMS}/new?${query.toString()}`));
+}
+
+async function save(visit: Visit): Promise<Reply> {
+  const platform = await platformOf(visit);
+  const registration = readInputs(visit.form, registrationSchema);
+  await visit.db.write((tx) => savePlatform(tx, registration, platform?.id));
+  return redirect(
+    PLATFORMS,
+    `${registration.name} is saved. An instructor links a course by opening Lockpoint from it.`,
+  );
+}
+
+async function remove(visit: Visit): Promise<Reply> {
+  const { id, name } = (await platformOf(visit)) ?? notFound();
+  if (!visit.form.sure) return redirect(`${PLATFORMS}/${id}`, 'Tick the box to remove the platform.', 'bad');
+  await visit.db.write((tx) => removePlatform(tx, id));
+  return redirect(PLATFORMS, `${name} is removed. Accounts and work are kept.`);
+}
+
+async function disconnect({ db, form }: Visit): Promise<Reply> {
+  const { account } = readInputs(form, z.object({ account: z.string().transform(handleOf) }));
+  const user = (await accountNamed(db.read, account)) ?? refuse('account', 'No account has this address or login.');
+  await db.write((tx) => disconnectAccount(tx, user));
+  return redirect(PLATFORMS, `${user.name} is disconnected and signed out, and will be matched afresh.`);
+}
+
+export const platformAdminRoutes: Route[] = [
+  get(PLATFORMS, 'admin', showPlatforms),
+  post(PLATFORMS, 'admin', handling('start', showPlatforms, start)),
+  get(`${PLATFORMS}/new`, 'admin', showPlatform),
+  post(`${PLATFORMS}/new`, 'admin', handling('platform', showPlatform, save)),
+  post(`${PLATFORMS}/disconnect`, 'admin', handling('disconnect', showPlatforms, disconnect)),
+  get(`${PLATFORMS}/:platform`, 'admin', showPlatform),
+  post(`${PLATFORMS}/:platform`, 'admin', handling('platform', showPlatform, save)),
+  post(`${PLATFORMS}/:platform/remove`, 'admin', remove),
+];

@@ -1,0 +1,166 @@
+/** The instructor's page: which courses of a platform are linked, and how their scores are getting there. */
+import { z } from 'zod';
+import type { Assignment } from '../../../course/assignment.ts';
+import { studentsAmong } from '../../../course/gradebook.ts';
+import type { Member } from '../../../course/people.ts';
+import { showTime } from '../../../course/time.ts';
+import { PlatformError } from '../../../lms/lti/http.ts';
+import { createLineItem, mayAddColumns, type Caller } from '../../../lms/lti/services.ts';
+import { findColumns } from '../../../lms/lti/tend.ts';
+import { slug } from '../../../sets/format.ts';
+import { assignmentsOf, findAssignment } from '../../../store/assignments.ts';
+import { countDeliveries, sendAgain, undelivered } from '../../../store/deliveries.ts';
+import { membersOf } from '../../../store/members.ts';
+import {
+  bindLineItem,
+  findLinks,
+  lineItemsOf,
+  unlinkCourse,
+  updateLink,
+  type CourseLink,
+} from '../../../store/platform-links.ts';
+import { seatedUsers } from '../../../store/platform-people.ts';
+import { allPlatforms } from '../../../store/platforms.ts';
+import { count, listOr } from '../../../text/words.ts';
+import { readInputs, readParam, rowId } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { COURSE, coursePath } from '../../paths.ts';
+import { notFound, page, redirect, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+
+const PLATFORM = `${COURSE}/platform`;
+export const LINK = `${PLATFORM}/:link`;
+const MOST_LISTED = 100;
+
+export function platformPath({ course }: Pick<CourseVisit, 'course'>): string {
+  return `${coursePath(course)}/platform`;
+}
+
+/** For a route under `LINK`. What the platform refuses comes back as a notice. */
+export function onLink(
+  handle: (visit: CourseVisit, caller: Caller) => Promise<Reply>,
+): (visit: CourseVisit) => Promise<Reply> {
+  return async (visit) => {
+    const { db, course, params, site } = visit;
+    const link =
+      (await findLinks(db.read, { id: readParam(params.link, rowId), courseId: course.id }))[0] ?? notFound();
+    try {
+      return await handle(visit, { db, link, clock: () => site.clock() });
+    } catch (error) {
+      if (!(error instanceof PlatformError)) throw error;
+      return redirect(platformPath(visit), `Nothing was changed. ${error.message}`, 'bad');
+    }
+  };
+}
+
+function remarkOnScores({ policy }: Assignment): string | undefined {
+  if (policy.scores === 'at-once' || policy.released) return undefined;
+  return policy.scores === 'after-close' ? 'Held until it closes' : 'Held until you release them';
+}
+
+async function linkView(
+  visit: CourseVisit,
+  link: CourseLink,
+  assignments: Assignment[],
+  members: Member[],
+): Promise<object> {
+  const { db, course, now } = visit;
+  const lineItems = await lineItemsOf(db.read, link);
+  const counts = await countDeliveries(db.read, link);
+  const amountIn = (state: string, columns = lineItems): number =>
+    counts
+      .filter((each) => each.state === state && columns.some(({ id }) => id === each.lineItemId))
+      .reduce((sum, { amount }) => sum + amount, 0);
+  const waiting = await undelivered(db.read, link, MOST_LISTED);
+  const nextTry = (time: Date): string => (time > now ? showTime(time, course.timeZone) : 'Now');
+  return {
+    id: link.id,
+    title: link.title,
+    platform: link.platform.name,
+    href: `${platformPath(visit)}/${link.id}`,
+    trouble: link.trouble,
+    hasRoster: link.membersUrl !== null,
+    syncedAt: link.syncedAt && showTime(link.syncedAt, course.timeZone),
+    mayAddColumns: mayAddColumns(link),
+    assignments: assignments.map((assignment) => {
+      const columns = lineItems.filter(({ assignmentId }) => assignmentId === assignment.id);
+      const [delivered, pending, failed] = ['delivered', 'pending', 'failed'].map((state) => amountIn(state, columns));
+      const { slug, set } = assignment;
+      return {
+        slug,
+        title: set.title,
+        columns: columns.length,
+        remark: remarkOnScores(assignment),
+        delivered,
+        pending,
+        failed,
+      };
+    }),
+    unlisted: Math.max(0, amountIn('pending') + amountIn('failed') - MOST_LISTED),
+    waiting: waiting.map(({ memberId, lineItem, score, state, cause, dueAt }) => ({
+      student: members.find(({ id }) => id === memberId)?.user.name,
+      assignment: assignments.find(({ id }) => id === lineItem.assignmentId)?.set.title,
+      score: score === '' ? 'to be cleared' : score.replace('/', ' / '),
+      failed: state === 'failed',
+      cause,
+      next: dueAt ? nextTry(dueAt) : 'When you send it again',
+    })),
+  };
+}
+
+async function showPlatform(visit: CourseVisit): Promise<Reply> {
+  const { db, course } = visit;
+  const links = await findLinks(db.read, { courseId: course.id });
+  const assignments = await assignmentsOf(db.read, course);
+  const members = await membersOf(db.read, course);
+  const seated = await seatedUsers(db.read, course.id);
+  const unconnected = studentsAmong(members).filter(({ user }) => !seated.has(user.id));
+  return page('lti/course', 'Learning platform', {
+    platforms: listOr(
+      (await allPlatforms(db.read)).map(({ name }) => name),
+      '',
+    ),
+    links: await Promise.all(links.map((link) => linkView(visit, link, assignments, members))),
+    unconnected: links.length > 0 ? unconnected.map(({ user }) => user.name) : [],
+  });
+}
+
+async function resend(visit: CourseVisit, { link }: Caller): Promise<Reply> {
+  const { db, now, form } = visit;
+  const { which } = readInputs(form, z.object({ which: z.enum(['undelivered', 'all']) }));
+  const amount = await db.write(async (tx) => {
+    await updateLink(tx, link, { sweepAt: now, refreshAt: now });
+    return sendAgain(tx, link, which, now);
+  });
+  return redirect(
+    platformPath(visit),
+    `${count(amount, 'score')} will be sent in a moment. Reload to see how it goes.`,
+  );
+}
+
+async function addColumn(visit: CourseVisit, caller: Caller): Promise<Reply> {
+  const { db, course, form, now } = visit;
+  const { link } = caller;
+  const given = readInputs(form, z.object({ assignment: slug }));
+  const assignment = (await findAssignment(db.read, course, given.assignment)) ?? notFound();
+  // The platform may have one that we have not seen yet.
+  await findColumns(caller);
+  if (!(await lineItemsOf(db.read, link)).some(({ assignmentId }) => assignmentId === assignment.id)) {
+    const url = await createLineItem(caller, assignment);
+    await db.write((tx) => bindLineItem(tx, link, { url, assignmentId: assignment.id }, now));
+  }
+  return redirect(platformPath(visit), `"${assignment.set.title}" has a column in ${link.platform.name}.`);
+}
+
+async function unlink(visit: CourseVisit, { link }: Caller): Promise<Reply> {
+  if (!visit.form.sure) return redirect(platformPath(visit), 'Tick the box to unlink the course.', 'bad');
+  await visit.db.write((tx) => unlinkCourse(tx, changeBy(visit), link));
+  return redirect(platformPath(visit), `"${link.title}" is unlinked. Its students and their work are kept.`);
+}
+
+export const coursePlatformRoutes: Route[] = [
+  get(PLATFORM, 'instructor', showPlatform),
+  post(`${LINK}/send`, 'instructor', onLink(resend)),
+  post(`${LINK}/columns`, 'instructor', onLink(addColumn)),
+  post(`${LINK}/unlink`, 'instructor', onLink(unlink)),
+];

@@ -1,0 +1,98 @@
+/** What the steps of a launch share: their addresses, the state that passes through the platform, and refusals. */
+import { BadLaunch, type Launch } from '../../../lms/lti/launch.ts';
+import { randomToken } from '../../../store/database.ts';
+import { allPlatforms, findLaunch, type Platform } from '../../../store/platforms.ts';
+import { sameSecret } from '../../cookies.ts';
+import { allowSites } from '../../headers.ts';
+import { page, type Reply } from '../../reply.ts';
+import { noteOfTrip, ROUND_TRIP_MS } from '../../round-trip.ts';
+import type { Visit } from '../../route.ts';
+
+export const LOGIN = '/lti/login';
+export const LAUNCH = '/lti/launch';
+export const KEYS = '/lti/jwks';
+/** The target that platforms are given for deep linking. It takes a launch as `LAUNCH` does. */
+export const PICK = '/lti/pick';
+export const CONTINUE = '/lti/continue';
+
+const AGAIN = 'Open the link in your course again.';
+
+export interface State {
+  text: string;
+  platformId: number;
+  /** It began in a frame, where there are no cookies. It may pick assignments, and signs nobody in. */
+  framed: boolean;
+  expiresAt: Date;
+  nonce: string;
+}
+
+/** The state is signed and not stored, so that a login which nobody has vouched for writes nothing. */
+export function newState(visit: Visit, { id }: Platform, framed: boolean): State {
+  const body = [id, framed ? 'frame' : 'tab', visit.now.getTime() + ROUND_TRIP_MS, randomToken()].join('.');
+  return readState(visit, `${body}.${visit.db.sign('lti-state', body)}`);
+}
+
+export function readState({ db, now }: Visit, text: string): State {
+  const body = text.slice(0, text.lastIndexOf('.'));
+  if (!sameSecret(text, `${body}.${db.sign('lti-state', body)}`))
+    throw new BadLaunch(`The state is not one that this installation gave out. A launch must begin at ${LOGIN}.`);
+  const [platformId, place, until] = body.split('.');
+  const expiresAt = new Date(Number(until));
+  if (expiresAt <= now) throw new BadLaunch(`This launch has expired. ${AGAIN}`);
+  return {
+    text,
+    platformId: Number(platformId),
+    framed: place === 'frame',
+    expiresAt,
+    nonce: db.sign('lti-nonce', body),
+  };
+}
+
+export function allowFraming({ response }: Visit, platforms: readonly Platform[]): void {
+  allowSites(response, { framers: platforms.flatMap(({ origins }) => origins) });
+}
+
+export interface Underway {
+  token: string;
+  platform: Platform;
+  state: State;
+  launch: Launch;
+  /** The address at which it goes on. */
+  href: string;
+}
+
+export function continuePath(token: string, step = ''): string {
+  return `${CONTINUE}${step}?launch=${encodeURIComponent(token)}`;
+}
+
+/** It takes both the token, which only the browser that posted the launch was told, and the cookie from the login. */
+export async function launchUnderway(visit: Visit): Promise<Underway> {
+  const token = visit.query.launch?.[0] ?? '';
+  const found = await findLaunch(visit.db.read, token, visit.now);
+  if (!found) throw new BadLaunch(`This launch is over or has expired. ${AGAIN}`);
+  const { state: text, launch } = JSON.parse(found.content) as { state: string; launch: Launch };
+  const state = readState(visit, text);
+  if (!state.framed && noteOfTrip(visit, text) === undefined) {
+    throw new BadLaunch(
+      'The state of this launch belongs to another browser, or this one blocked the cookie that says so. ' +
+        'Allow cookies for this site, and have the platform open the link in a new window.',
+      403,
+    );
+  }
+  return { token, state, launch, platform: found.platform, href: continuePath(token) };
+}
+
+/** A refusal shows in the frame of any registered platform, since which one sent the launch may be just what is wrong. */
+export function explained(handle: (visit: Visit) => Promise<Reply>): (visit: Visit) => Promise<Reply> {
+  return async (visit) => {
+    try {
+      return await handle(visit);
+    } catch (error) {
+      if (!(error instanceof BadLaunch)) throw error;
+      const { message, status } = error;
+      visit.site.log.warn({ cause: message }, 'A launch was refused');
+      allowFraming(visit, await allPlatforms(visit.db.read));
+      return page('lti/refused', 'Lockpoint could not be opened', { message }, { status });
+    }
+  };
+}

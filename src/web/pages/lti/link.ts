@@ -1,0 +1,58 @@
+/** An instructor's first launch from a platform's course says which course here it is. */
+import { newCourseSchema, TIME_ZONES } from '../../../course/details.ts';
+import type { Course, User } from '../../../course/people.ts';
+import { BadLaunch } from '../../../lms/lti/launch.ts';
+import type { Client } from '../../../store/client.ts';
+import { createCourse } from '../../../store/courses.ts';
+import { findAccounts } from '../../../store/identities.ts';
+import { enrolmentsOf } from '../../../store/members.ts';
+import { linkCourse, linkOf } from '../../../store/platform-links.ts';
+import { takeSeat } from '../../../store/platform-people.ts';
+import { readInputs } from '../../input.ts';
+import { page, redirect, type Page, type Reply } from '../../reply.ts';
+import type { Visit } from '../../route.ts';
+import { formView, type FormView } from '../accounts/form.ts';
+import { continuePath, launchUnderway } from './exchange.ts';
+
+async function coursesTaughtBy(client: Client, user: User | undefined): Promise<Course[]> {
+  const enrolments = user ? await enrolmentsOf(client, user) : [];
+  return enrolments.filter(({ member }) => member.role === 'instructor').map(({ course }) => course);
+}
+
+export async function showLinking(visit: Visit, returned?: FormView): Promise<Page> {
+  const { token, platform, launch } = await launchUnderway(visit);
+  const { title } = launch.course;
+  const words =
+    title
+      .normalize('NFD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
+  return page('lti/link', 'Link this course', {
+    theirs: title,
+    platform: platform.name,
+    action: continuePath(token, '/course'),
+    courses: await coursesTaughtBy(visit.db.read, visit.user),
+    zones: TIME_ZONES,
+    form: formView('course', returned, { title, slug: words.join('-').slice(0, 40).replace(/-$/, '') }),
+  });
+}
+
+export async function chooseCourse(visit: Visit): Promise<Reply> {
+  const { platform, launch, state, href } = await launchUnderway(visit);
+  const { db, user, form, now } = visit;
+  if (state.framed || launch.person.role !== 'instructor')
+    throw new BadLaunch('Only an instructor can link a course.', 403);
+  const [account] = await findAccounts(db.read, platform.issuer, { subjects: [launch.person.subject] });
+  if (!user || account?.id !== user.id || !account.identity?.trusted) return redirect(href);
+  await db.write(async (tx) => {
+    if (await linkOf(tx, platform, launch.course)) return;
+    const course = form.existing
+      ? (await coursesTaughtBy(tx, user)).find(({ slug }) => slug === form.existing?.[0])
+      : await createCourse(tx, readInputs(form, newCourseSchema));
+    if (!course) throw new BadLaunch('You can link only a course that you teach here.', 403);
+    const change = { course, actor: user.name, now };
+    await takeSeat(tx, change, await linkCourse(tx, change, platform, launch.course), user, launch.person);
+  });
+  return redirect(href, `The course is linked to ${platform.name}. Its students can now open it from there.`);
+}

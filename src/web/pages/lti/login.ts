@@ -1,0 +1,91 @@
+/** The two steps of a launch that a platform calls: the login, and the post of its token. */
+import { z } from 'zod';
+import { BadLaunch, readLaunch } from '../../../lms/lti/launch.ts';
+import { allPlatforms, beginLaunch, findPlatform, type Platform } from '../../../store/platforms.ts';
+import { checkAgainst, describeFault } from '../../../text/schema-faults.ts';
+import { firstValues } from '../../input.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import { beginTrip } from '../../round-trip.ts';
+import type { Visit } from '../../route.ts';
+import { allowFraming, continuePath, LAUNCH, LOGIN, newState, PICK, readState } from './exchange.ts';
+
+const loginSchema = z.object({
+  iss: z.string().max(500),
+  login_hint: z.string(),
+  target_link_uri: z.string(),
+  lti_message_hint: z.string().optional(),
+  client_id: z.string().max(500).optional(),
+  lti_deployment_id: z.string().optional(),
+});
+
+const answerSchema = z.object({ state: z.string(), id_token: z.string() });
+
+function readSent<T>(given: Record<string, string>, schema: z.ZodType<T>): T {
+  const result = checkAgainst(schema, given);
+  if ('value' in result) return result.value;
+  const faults = result.faults.map(describeFault).join(' ');
+  throw new BadLaunch(`This address takes an LTI 1.3 launch from a learning platform. ${faults}`);
+}
+
+function platformFor(platforms: readonly Platform[], login: z.infer<typeof loginSchema>): Platform {
+  const { iss, client_id: clientId, lti_deployment_id: deployment = '' } = login;
+  const fitting = platforms.filter((each) => each.issuer === iss && (clientId ?? each.clientId) === each.clientId);
+  const [platform, another] =
+    fitting.length > 1 ? fitting.filter(({ deployments }) => deployments.includes(deployment)) : fitting;
+  if (platform && !another) return platform;
+  if (fitting.length > 0) throw new BadLaunch(`The issuer "${iss}" is registered twice, and it sent no client ID.`);
+  const client = clientId === undefined ? '' : ` and the client ID "${clientId}"`;
+  throw new BadLaunch(`No platform is registered with the issuer "${iss}"${client}.`);
+}
+
+export async function logIn(visit: Visit): Promise<Reply> {
+  const { site, request } = visit;
+  const login = readSent(firstValues(request.method === 'POST' ? visit.form : visit.query), loginSchema);
+  const platform = platformFor(await allPlatforms(visit.db.read), login);
+  const framed = ['iframe', 'frame'].includes(request.get('sec-fetch-dest') ?? '');
+  // A platform takes what was picked only from its own frame, so that alone stays there.
+  if (framed && login.target_link_uri.split('?')[0] !== site.url + PICK) {
+    allowFraming(visit, [platform]);
+    return page('lti/new-tab', 'Open Lockpoint', { href: `${LOGIN}?${new URLSearchParams(login).toString()}` });
+  }
+  const state = newState(visit, platform, framed);
+  if (!framed) beginTrip(visit, state.text);
+  const url = new URL(platform.authorizeUrl);
+  const parameters = {
+    scope: 'openid',
+    response_type: 'id_token',
+    response_mode: 'form_post',
+    prompt: 'none',
+    client_id: platform.clientId,
+    redirect_uri: site.url + LAUNCH,
+    login_hint: login.login_hint,
+    lti_message_hint: login.lti_message_hint,
+    state: state.text,
+    nonce: state.nonce,
+  };
+  for (const [name, value] of Object.entries(parameters)) if (value !== undefined) url.searchParams.set(name, value);
+  return redirect(url.href);
+}
+
+/** Browsers send no cookie with another site's post, so the browser is checked after a redirect. */
+export async function takeLaunch(visit: Visit): Promise<Reply> {
+  const { db, site, now } = visit;
+  const sent = firstValues(visit.form);
+  if (sent.error !== undefined) {
+    const said = [sent.error, sent.error_description].filter(Boolean).join(': ').slice(0, 300);
+    throw new BadLaunch(`The platform did not sign you in (${said}). Reload its page and try again.`, 401);
+  }
+  if (sent.oauth_consumer_key !== undefined) throw new BadLaunch('This is an LTI 1.1 launch. Lockpoint takes LTI 1.3.');
+  const answer = readSent(sent, answerSchema);
+  const { platformId, nonce, expiresAt, framed } = readState(visit, answer.state);
+  const platform = await findPlatform(db.read, platformId);
+  if (!platform) throw new BadLaunch('The platform is no longer registered.');
+  const launch = await readLaunch(platform, answer.id_token, nonce, now);
+  if (framed && !launch.picking)
+    throw new BadLaunch(`This link points to ${site.url + PICK}, which is for deep linking. Use ${site.url + LAUNCH}.`);
+  const content = JSON.stringify({ state: answer.state, launch });
+  const token = await db.write((tx) => beginLaunch(tx, { platformId, nonce, content, expiresAt }));
+  if (token === undefined)
+    throw new BadLaunch('The nonce of this launch has been used already. Open the link in your course again.', 401);
+  return redirect(continuePath(token));
+}

@@ -1,0 +1,54 @@
+/** The platform's roster: what it would change, and then the change. */
+import { z } from 'zod';
+import type { Doubt } from '../../../lms/lti/recognise.ts';
+import { applyRoster, planRoster } from '../../../lms/lti/roster.ts';
+import { fetchRoster, type Caller } from '../../../lms/lti/services.ts';
+import { parseAgainst } from '../../../text/schema-faults.ts';
+import { count } from '../../../text/words.ts';
+import { rowId } from '../../input.ts';
+import { changeBy } from '../../lookup.ts';
+import { page, redirect, type Reply } from '../../reply.ts';
+import { get, post, type CourseVisit, type Route } from '../../route.ts';
+import { LINK, onLink, platformPath } from './course.ts';
+
+const DOUBTS: Readonly<Record<Doubt, string>> = {
+  staff: 'Their account has staff rights.',
+  taken: 'They match a student who is connected to another user of the platform.',
+  ambiguous: 'Their e-mail, id and login do not lead to just one person.',
+  elsewhere: 'Their e-mail or login belongs to an account that is not a student of this course.',
+  namesake: 'Someone here has the same name, but nothing else matches.',
+};
+
+async function preview(visit: CourseVisit, caller: Caller): Promise<Reply> {
+  const { link } = caller;
+  const plan = await planRoster(visit.db.read, link, await fetchRoster(caller));
+  const leaving = plan.leaving.filter(({ staysLinked }) => !staysLinked).map(({ member }) => member);
+  const data = {
+    platform: link.platform.name,
+    back: platformPath(visit),
+    added: plan.joining.filter(({ onRoster }) => !onRoster),
+    connected: plan.joining.filter(({ onRoster }) => onRoster),
+    returning: plan.returning,
+    leaving,
+    doubtful: plan.doubtful.map(({ person, doubt }) => ({ person, why: DOUBTS[doubt] })),
+    unchanged: plan.unchanged,
+  };
+  const crumbs = [{ label: 'Learning platform', href: platformPath(visit) }];
+  return page('lti/roster', `Roster of ${link.title}`, data, { crumbs });
+}
+
+async function apply(visit: CourseVisit, caller: Caller): Promise<Reply> {
+  const ids = (name: string): number[] => parseAgainst(z.array(rowId), visit.form[name] ?? []);
+  const approved = { drop: ids('drop'), restore: ids('restore') };
+  const listed = await fetchRoster(caller);
+  const { joined, restored, dropped } = await visit.db.write((tx) =>
+    applyRoster(tx, changeBy(visit), caller.link, listed, approved),
+  );
+  const summary = `${count(joined, 'student')} added or connected, ${restored} restored and ${dropped} dropped.`;
+  return redirect(platformPath(visit), summary);
+}
+
+export const rosterSyncRoutes: Route[] = [
+  get(`${LINK}/roster`, 'instructor', onLink(preview)),
+  post(`${LINK}/roster`, 'instructor', onLink(apply)),
+];
