@@ -68,17 +68,3 @@ export function columnOf(assignment: Assignment): Column {
 export function studentsAmong(members: readonly Member[]): Member[] {
   return members.filter(({ role, dropped }) => role === 'student' && !dropped).sort(byName);
 }
-
-export function gradebookOf(
-  course: Course,
-  assignments: readonly Assignment[],
-  members: readonly Member[],
-  workOf: (member: Member, assignment: Assignment) => Work,
-): Gradebook {
-  const scorers = assignments.map((assignment) => ({ assignment, score: scorerFor(course, assignment) }));
-  const rows = studentsAmong(members).map((member) => {
-    const scores = scorers.map(({ assignment, score }) => score(member, workOf(member, assignment)));
-    return { member, scores, total: totalOf(course, assignments, scores) };
-  });
-  return { course, columns: assignments.map(columnOf), rows };
-}

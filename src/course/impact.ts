@@ -19,6 +19,11 @@ export interface Move {
   after: Score;
 }
 
+/** What a change of section does to the assignment with this title. */
+export interface SectionMove extends Move {
+  title: string;
+}
+
 export interface Impact {
   moves: Move[];
   /** Fixed problems that would open again for students who have seen their solutions. */

@@ -2,7 +2,9 @@
 import { groupBy } from '../text/lists.ts';
 import { quote } from '../text/words.ts';
 import { studentsAmong } from './gradebook.ts';
+import type { SectionMove } from './impact.ts';
 import type { Member, User } from './people.ts';
+import { showScore } from './policy-words.ts';
 
 export const DETAILS = ['name', 'email', 'studentId', 'login', 'section'] as const;
 export type Detail = (typeof DETAILS)[number];
@@ -29,8 +31,10 @@ export interface Listed extends Details {
 
 export interface Account {
   user: User;
-  /** It has a way to sign in, or standing outside this course. Its name, e-mail and login are then its owner's. */
+  /** It has a password. A roster then only fills in an e-mail or login that it lacks. */
   claimed: boolean;
+  /** It has standing outside this course. A roster then leaves its name, e-mail and login alone. */
+  shared: boolean;
   /** Its place in this course, if it has or had one. */
   member: Member | undefined;
 }
@@ -51,6 +55,10 @@ export interface Step {
   withheld: Edit[];
   /** For a conflict: a sentence on why the row cannot be applied. */
   cause?: string;
+  /** The scores that a new section would move. */
+  moves?: SectionMove[];
+  /** A new student has the name of one who is not listed, and so may be getting a second account. */
+  namesake?: boolean;
 }
 
 export interface RosterPlan {
@@ -101,7 +109,7 @@ function stepFor(person: Listed, account: Account | undefined, owners: ReadonlyM
     if (person.external || handlesOf(person).length > 0) return { ...step, action: 'add' };
     return conflict(person, account, 'A new student needs an e-mail address or a login.');
   }
-  const { user, member, claimed } = account;
+  const { user, member, claimed, shared } = account;
   if (member && member.role !== 'student') return { ...step, action: 'staff' };
   const known = detailsOf(member ?? { user, studentId: null, section: null });
   for (const detail of DETAILS) {
@@ -110,7 +118,8 @@ function stepFor(person: Listed, account: Account | undefined, owners: ReadonlyM
     if (detail === 'studentId' && from !== null && idKey(from) === idKey(to) && to.length < from.length) continue;
     const ofCourse = detail === 'studentId' || detail === 'section';
     const taken = detail !== 'name' && (owners.get(to) ?? account) !== account;
-    (ofCourse || (member && !claimed && !taken) ? step.edits : step.withheld).push({ detail, from, to });
+    const open = member && !shared && (!claimed || from === null);
+    (ofCourse || (open && !taken) ? step.edits : step.withheld).push({ detail, from, to });
   }
   if (!member) return { ...step, action: 'join' };
   return { ...step, action: member.dropped ? 'restore' : step.edits.length > 0 ? 'change' : 'keep' };
@@ -181,6 +190,10 @@ export function planOf(people: readonly Listed[], accounts: readonly Account[]):
     (account) => !listed.has(account) && !handlesOf(account.user).some((handle) => handles.has(handle)),
   );
   const missing = studentsAmong(unlisted.flatMap(({ member }) => member ?? []));
+  const nameKey = (name: string): string => wordsOf(name).sort().join();
+  const names = new Set(missing.map(({ user }) => nameKey(user.name)));
+  for (const step of steps)
+    if (!step.account?.member && step.person.name !== null) step.namesake = names.has(nameKey(step.person.name));
   return { steps: refuseClashes(steps, missing), missing };
 }
 
@@ -193,11 +206,20 @@ export function describeConflict({ person, cause = '' }: Step): string {
 }
 
 /** What a step does, and what it leaves, in short sentences. */
-export function describeStep({ action, edits, withheld }: Step): string[] {
+export function describeStep({ action, edits, withheld, moves = [], namesake }: Step): string[] {
   const edit = ({ detail, from, to }: Edit): string =>
     `New ${DETAIL_NAMES[detail]}: ${to}${from === null ? '' : ` (was ${from})`}.`;
   return [
     ...(action === 'join' ? ['Has an account already.'] : edits.map(edit)),
+    ...moves.map(
+      ({ title, before, after }) =>
+        `With the section's extensions, "${title}" goes from ${showScore(before)} to ${showScore(after)}.`,
+    ),
+    ...(namesake
+      ? [
+          'A student of this name is in the course. If they are one person, first add this e-mail or login under People.',
+        ]
+      : []),
     ...(action === 'restore' ? ['Was dropped, and comes back with their work.'] : []),
     ...(action === 'staff' ? ['Is staff in this course, which a roster does not change.'] : []),
     ...withheld.map(({ detail, to }) => `A roster cannot change this account's ${DETAIL_NAMES[detail]} to ${to}.`),

@@ -1,7 +1,7 @@
 /** Finds a table's heading row, and which column holds what. */
 import { range } from '../text/lists.ts';
 import { list, quote } from '../text/words.ts';
-import { FIELD_NAMES, FIELDS, headingCount, meaningOf, plain, type Field } from './headings.ts';
+import { FIELD_NAMES, FIELDS, headingCount, isKey, meaningOf, plain, type Field } from './headings.ts';
 import { filledCount, TOP_ROWS, type Row } from './table.ts';
 
 /** For each column, what it holds, or null if it is not used. */
@@ -19,7 +19,7 @@ export interface Layout<Some extends Row = Row> {
   doubt: string | undefined;
 }
 
-const ADDRESS = /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/;
+const ADDRESS = /^[^\s@<>(),;:"]+@[\p{L}\p{M}\p{N}_-]+(\.[\p{L}\p{M}\p{N}_-]+)+$/u;
 
 export function isAddress(text: string): boolean {
   return text.length <= 254 && ADDRESS.test(text);
@@ -54,8 +54,15 @@ function isRowNumbers(values: readonly string[]): boolean {
   return values.length > 0 && values.every((value, index) => value.replace(/\.$/, '') === String(index + 1));
 }
 
-export function isCanvas(heading: readonly string[]): boolean {
-  return /^(student|lastname,firstname),id,(sis|section)/.test(heading.filter(Boolean).slice(0, 4).map(plain).join());
+/** The row in which Canvas gives each assignment's maximum. */
+export function isPointsRow({ cells }: Row): boolean {
+  return cells.some((cell) => /^points possible$/i.test(cell));
+}
+
+/** "Student, ID, Section" alone could be anyone's spreadsheet. */
+export function isCanvas(heading: readonly string[], body: readonly Row[]): boolean {
+  const has = (pattern: RegExp): boolean => heading.some((cell) => pattern.test(cell));
+  return has(/^ID$/i) && (has(/^SIS.(User|Login).ID$/i) || body.slice(0, 5).some(isPointsRow));
 }
 
 function byHeadings(heading: readonly string[], body: readonly Row[], mapping: (Field | null)[]): string | undefined {
@@ -64,7 +71,7 @@ function byHeadings(heading: readonly string[], body: readonly Row[], mapping: (
     if (!meaning) return [];
     const values = valuesOf(body, column);
     // Canvas's "ID" is its own row number, not the university's.
-    if (plain(cell) === 'id' && (isCanvas(heading) || isRowNumbers(values))) return [];
+    if (plain(cell) === 'id' && (isCanvas(heading, body) || isRowNumbers(values))) return [];
     if (meaning.field === 'name' && mostly(values, isAddress)) return [];
     return [{ ...meaning, column, cell, values: values.join('\n') }];
   });
@@ -112,7 +119,7 @@ function byContents(heading: Row | undefined, body: readonly Row[], mapping: (Fi
 export function faultOf(mapping: Mapping): string | undefined {
   const twice = FIELDS.find((field) => mapping.indexOf(field) !== mapping.lastIndexOf(field));
   if (twice) return `Only one column can be "${FIELD_NAMES[twice]}".`;
-  if (mapping.some((field) => field === 'email' || field === 'login' || field === 'id')) return undefined;
+  if (mapping.some(isKey)) return undefined;
   return 'No column holds an e-mail address, a login or a student ID, and a name alone does not tell who someone is.';
 }
 

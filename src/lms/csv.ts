@@ -1,5 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Gradebook } from '../course/gradebook.ts';
+import type { Column, Gradebook } from '../course/gradebook.ts';
+import type { AssignmentScore } from '../course/score.ts';
+import { sure } from '../text/lists.ts';
 import { showPercent, showPoints } from '../text/show-score.ts';
 
 export type Cell = string | number | null;
@@ -14,13 +16,24 @@ export function writeCsv(rows: readonly (readonly Cell[])[], { bom = true } = {}
   );
 }
 
+/** Someone who is excused from a problem has another maximum than their column's heading gives. */
+function ownMaxima(columns: readonly Column[], scores: readonly AssignmentScore[]): string | null {
+  const remarks = scores.flatMap(({ possible, excused }, index) => {
+    const { assignment, possible: usual } = sure(columns[index]);
+    return excused || possible.equals(usual)
+      ? []
+      : [`${assignment.set.title} is out of ${showPoints(possible, possible)}.`];
+  });
+  return remarks.join(' ') || null;
+}
+
 /** A heading row, then a row for each student. */
 export function gradebookTable({ columns, rows }: Gradebook): Cell[][] {
   const titles = columns.map(
     ({ assignment, possible }) => `${assignment.set.title} (${showPoints(possible, possible)})`,
   );
   return [
-    ['Name', 'E-mail', 'Student ID', 'Login', 'Section', ...titles, 'Total', 'Possible', 'Percent'],
+    ['Name', 'E-mail', 'Student ID', 'Login', 'Section', ...titles, 'Total', 'Possible', 'Percent', 'Remarks'],
     ...rows.map(({ member: { user, studentId, section }, scores, total }) => [
       user.name,
       user.email,
@@ -31,6 +44,7 @@ export function gradebookTable({ columns, rows }: Gradebook): Cell[][] {
       showPoints(total.earned, total.possible),
       showPoints(total.possible, total.possible),
       total.share ? showPercent(total.share) : null,
+      ownMaxima(columns, scores),
     ]),
   ];
 }

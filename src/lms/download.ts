@@ -1,11 +1,11 @@
 /** Reads a platform's own gradebook download: who is in it, and which columns take grades. */
 import { InputError } from '../text/input-error.ts';
-import { isCanvas, layoutOf, MAX_COLUMNS, type Layout } from './columns.ts';
+import { isCanvas, isPointsRow, layoutOf, MAX_COLUMNS, type Layout } from './columns.ts';
 import { encode } from './encoding.ts';
-import { meaningOf, plain } from './headings.ts';
+import { isKey, meaningOf, MOODLE_POINTS } from './headings.ts';
 import { isFurniture, isTestStudent, personOf, type Person } from './person.ts';
 import type { PlatformId } from './platforms.ts';
-import { isWorkbook, readText, splitTable, type TextTable } from './table.ts';
+import { isWorkbook, readText, splitTable, type Row, type TextTable } from './table.ts';
 
 type TableRow = TextTable['rows'][number];
 
@@ -15,6 +15,8 @@ export interface GradeColumn {
   /** The heading without what the platform adds to it. */
   title: string;
   maximum: number | undefined;
+  /** What Blackboard shows in the place of points, and so may take a number for. */
+  shownAs?: string | undefined;
 }
 
 export interface Download {
@@ -31,20 +33,19 @@ export function numberIn(cell: string): number | undefined {
   return /^\d{1,9}([.,]\d+)?$/.test(digits) ? Number(digits.replace(',', '.')) : undefined;
 }
 
-const MOODLE_POINTS = /\((real|punkte|brut|valeur|reale|echt|rzeczywista)\)$/i;
 const MOODLE_ACTIVITY =
   /^(assignment|quiz|external tool|aufgabe|test|externes tool|devoir|outil externe|tarea|cuestionario) ?: /i;
 const MOODLE_STAMP = /^last downloaded from this course$/i;
 
-function platformOf(heading: readonly string[]): PlatformId | undefined {
+function platformOf(heading: readonly string[], body: readonly Row[]): PlatformId | undefined {
   const has = (pattern: RegExp): boolean => heading.some((cell) => pattern.test(cell));
-  if (isCanvas(heading)) return 'canvas';
+  if (isCanvas(heading, body)) return 'canvas';
   if (has(/^end.of.line.indicator$|^OrgDefinedId$/i)) return 'brightspace';
   if (has(/\|\d+$|\[Total Pts:/i)) return 'blackboard';
   return has(MOODLE_POINTS) || has(MOODLE_STAMP) ? 'moodle' : undefined;
 }
 
-type Described = Pick<GradeColumn, 'title' | 'maximum'> | undefined;
+type Described = Pick<GradeColumn, 'title' | 'maximum' | 'shownAs'> | undefined;
 
 /** Undefined for a column that takes no points: a total, a letter, a comment. */
 const DESCRIBE: Readonly<Record<PlatformId | 'other', (heading: string, below: string) => Described>> = {
@@ -58,7 +59,8 @@ const DESCRIBE: Readonly<Record<PlatformId | 'other', (heading: string, below: s
       /^(.*?) ?(?:\[[^[\]:]*: (up to )?([\d.,]+)[^[\]]*\] ?)?\|\d+$/i.exec(heading) ??
       /^(.*?) ?\[[^[\]:]*: (up to )?([\d.,]+)[^[\]]*\]$/i.exec(heading) ??
       [];
-    return title === undefined || upTo ? undefined : { title, maximum: numberIn(points) };
+    const shownAs = /\d (Percentage|Letter|Text|Complete\/Incomplete)\]/i.exec(heading)?.[1];
+    return title === undefined || upTo ? undefined : { title, maximum: numberIn(points), shownAs };
   },
   brightspace(heading) {
     const title = /^(.*) Points Grade(?: ?<.*>)?$/i.exec(heading)?.[1];
@@ -73,31 +75,30 @@ const DESCRIBE: Readonly<Record<PlatformId | 'other', (heading: string, below: s
 };
 
 function gradeColumns({ heading, body, mapping }: Layout, platform: PlatformId | undefined): GradeColumn[] {
-  const points = body.slice(0, 5).find(({ cells }) => plain(cells.find(Boolean) ?? '') === 'pointspossible');
+  const points = body.slice(0, 5).find(isPointsRow);
   return (heading?.cells ?? []).slice(0, MAX_COLUMNS).flatMap((cell, index) => {
     if (cell === '' || cell.length > 500 || mapping[index] !== null || (!platform && meaningOf(cell))) return [];
     const described = DESCRIBE[platform ?? 'other'](cell, points?.cells[index] ?? '');
+    if (!described) return [];
     // A column that is worth nothing gives no scale.
-    return described
-      ? [
-          {
-            index,
-            heading: cell,
-            title: described.title,
-            maximum: described.maximum === 0 ? undefined : described.maximum,
-          },
-        ]
-      : [];
+    return [{ ...described, index, heading: cell, maximum: described.maximum === 0 ? undefined : described.maximum }];
   });
 }
 
-/** As the file's own numbers are written. Where it has no fractions, semicolons point to decimal commas. */
-function usesDecimalComma({ rows, separator }: TextTable, columns: readonly GradeColumn[]): boolean {
+/**
+ * As the file's own numbers are written. Where it has no fractions, semicolons point to decimal commas, except in
+ * Moodle, which offers them as a separator in any language.
+ */
+function usesDecimalComma(
+  { rows, separator }: TextTable,
+  columns: readonly GradeColumn[],
+  platform: PlatformId | undefined,
+): boolean {
   for (const { cells } of rows) {
     const mark = columns.map(({ index }) => /^[\d.,]*\d([.,])\d+$/.exec(cells[index] ?? '')?.[1]).find(Boolean);
     if (mark) return mark === ',';
   }
-  return separator === ';';
+  return separator === ';' && platform !== 'moodle';
 }
 
 export function readDownload(bytes: Uint8Array): Download {
@@ -109,11 +110,11 @@ export function readDownload(bytes: Uint8Array): Download {
   if (!Buffer.from(bytes).equals(encode(table)))
     throw new InputError('This file is in an encoding that cannot be written back unchanged. Save it as CSV in UTF-8.');
   const layout = layoutOf(table.rows);
-  if (!layout.heading || !layout.mapping.some((field) => field === 'email' || field === 'login' || field === 'id'))
+  if (!layout.heading || !layout.mapping.some(isKey))
     throw new InputError(
       'No column is headed as an e-mail address, a login or a student ID. Use the file as the platform gave it.',
     );
-  const platform = platformOf(layout.heading.cells);
+  const platform = platformOf(layout.heading.cells, layout.body);
   const columns = gradeColumns(layout, platform);
   if (columns.length === 0)
     throw new InputError(
@@ -123,5 +124,5 @@ export function readDownload(bytes: Uint8Array): Download {
     .filter((row) => !isFurniture(layout, row))
     .map((row) => ({ row, person: personOf(layout, row) }))
     .filter(({ person }) => !isTestStudent(person));
-  return { table, platform, columns, students, decimalComma: usesDecimalComma(table, columns) };
+  return { table, platform, columns, students, decimalComma: usesDecimalComma(table, columns, platform) };
 }

@@ -1,5 +1,6 @@
 /** Writes scores into a platform's own download. Only the cells of grades change, and none is ever emptied. */
 import type { Column, Gradebook, Row } from '../course/gradebook.ts';
+import { showScore } from '../course/policy-words.ts';
 import { handlesOf, idKey, labelOf, looksLikeAnother, type Details } from '../course/roster.ts';
 import type { AssignmentScore } from '../course/score.ts';
 import { Fraction } from '../text/fraction.ts';
@@ -80,6 +81,10 @@ function isEmpty(cell: string): boolean {
   return cell === '' || cell === '-';
 }
 
+function isGraded({ answered, override, problems }: AssignmentScore): boolean {
+  return answered || override !== undefined || problems.some((problem) => problem.override);
+}
+
 function verdictOn(cell: string, score: AssignmentScore, maximum: Fraction, excused: string | null): Verdict {
   const points = pointsOutOf(score, maximum);
   const excusedThere = /^(ex|excused|exempt)$/i.test(cell);
@@ -90,8 +95,7 @@ function verdictOn(cell: string, score: AssignmentScore, maximum: Fraction, excu
   if (numberIn(cell) === points) return {};
   if (excusedThere) return { kept: 'is excused on the platform, but not here' };
   if (/^n\/a$/i.test(cell)) return { kept: 'is not given this assignment on the platform' };
-  const graded = score.answered || score.override !== undefined || score.problems.some(({ override }) => override);
-  return graded || isEmpty(cell) ? { write: points } : { kept: `has no work here, and keeps ${cell}` };
+  return isGraded(score) || isEmpty(cell) ? { write: points } : { kept: `has no work here, and keeps ${cell}` };
 }
 
 function maximumOf({ maximum }: GradeColumn, possible: Fraction): Fraction {
@@ -127,6 +131,8 @@ function spliced({ table, decimalComma }: Download, writes: readonly Write[]): U
   return encode({ text: pieces.join('') + table.text.slice(from), encoding: table.encoding });
 }
 
+type Lists = Record<'strangers' | 'kept' | 'replaced' | 'zeros' | 'partly', string[]>;
+
 export function fillDownload(book: Gradebook, download: Download, pairing: Pairing): Filled {
   const pairs = book.columns.flatMap(({ assignment, possible }, at) => {
     const column = download.columns.find(({ index }) => index === pairing.get(assignment.slug));
@@ -135,7 +141,13 @@ export function fillDownload(book: Gradebook, download: Download, pairing: Pairi
   pairs.sort((a, b) => a.column.index - b.column.index);
   const find = finder(book.rows);
   const excused = download.platform ? PLATFORMS[download.platform].excused : null;
-  const [strangers, kept, replaced]: [string[], string[], string[]] = [[], [], []];
+  const { strangers, kept, replaced, zeros, partly }: Lists = {
+    strangers: [],
+    kept: [],
+    replaced: [],
+    zeros: [],
+    partly: [],
+  };
   const writes: Write[] = [];
   const matched = new Set<Row>();
   for (const { row, person } of download.students) {
@@ -147,12 +159,16 @@ export function fillDownload(book: Gradebook, download: Download, pairing: Pairi
     matched.add(found);
     for (const { at, column, possible } of pairs) {
       const cell = row.cells[column.index] ?? '';
-      const verdict = verdictOn(cell, sure(found.scores[at]), maximumOf(column, possible), excused);
+      const score = sure(found.scores[at]);
+      const verdict = verdictOn(cell, score, maximumOf(column, possible), excused);
       const where = `${column.title}: ${found.member.user.name}`;
       if (verdict.kept) kept.push(`${where} ${verdict.kept}.`);
       if (verdict.write === undefined) continue;
       writes.push({ spans: row.spans, index: column.index, value: verdict.write });
       if (!isEmpty(cell)) replaced.push(`${where} had ${cell}, and now has ${verdict.write}.`);
+      if (verdict.write === 0 && !isGraded(score)) zeros.push(`${where}.`);
+      if (typeof verdict.write === 'number' && !score.possible.equals(possible))
+        partly.push(`${where} is excused from a part, so ${showScore(score)} became ${verdict.write}.`);
     }
   }
 
@@ -170,11 +186,16 @@ export function fillDownload(book: Gradebook, download: Download, pairing: Pairi
       .map(
         ({ title, column, possible }) =>
           `${title} is out of ${outOf(possible)} here, and out of ${column.maximum ?? 0} in the file.`,
-      ),
+      )
+      .concat(partly),
+    'Columns that do not show points': pairs.flatMap(({ column: { title, shownAs } }) =>
+      shownAs ? [`${title} shows "${shownAs}". Points were written, so have it show "Score" before you import.`] : [],
+    ),
     'Columns whose maximum the file does not give': pairs
       .filter(({ column }) => column.maximum === undefined)
       .map(({ column, possible }) => `Check that ${column.title} is out of ${outOf(possible)} on the platform.`),
     'Grades that were replaced': replaced,
+    'Work that was not started, and got 0': zeros,
     'Cells that were left as they are': kept,
     'Columns that were not filled': download.columns
       .filter((column) => !pairs.some((pair) => pair.column === column))

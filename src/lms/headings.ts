@@ -15,6 +15,11 @@ export const FIELD_NAMES = {
 export type Field = keyof typeof FIELD_NAMES;
 export const FIELDS = Object.keys(FIELD_NAMES) as Field[];
 
+/** Whether it tells who someone is, which a name does not. */
+export function isKey(field: Field | null | undefined): boolean {
+  return field === 'email' || field === 'login' || field === 'id';
+}
+
 /** For each field, groups of headings from the surest to the vaguest. A column of a surer group wins. */
 const HEADINGS: Readonly<Record<Field, readonly string[]>> = {
   name: [
@@ -98,8 +103,11 @@ const MEANINGS = new Map<string, Meaning>(
   ),
 );
 
+/** How Moodle ends the heading of a column of points. "Lab (Real)" holds grades, and not a section. */
+export const MOODLE_POINTS = /\((real|punkte|brut|valeur|reale|echt|rzeczywista)\)$/i;
+
 export function meaningOf(heading: string): Meaning | undefined {
-  if (heading.length > 80) return undefined;
+  if (heading.length > 80 || MOODLE_POINTS.test(heading)) return undefined;
   const spelled = heading.replace(/(?<=\w)\s*#/, ' number');
   const exact = MEANINGS.get(plain(spelled));
   if (exact) return exact;

@@ -1,6 +1,6 @@
 /** What one row says about a person. */
 import type { Details } from '../course/roster.ts';
-import type { Layout } from './columns.ts';
+import { isPointsRow, type Layout } from './columns.ts';
 import { plain, type Field } from './headings.ts';
 import type { Row } from './table.ts';
 
@@ -55,18 +55,19 @@ export function personOf(layout: Pick<Layout, 'mapping'>, row: Row): Person {
 }
 
 /** Canvas's rows on posting and on points, and a heading that is repeated on each page. */
-export function isFurniture({ heading }: Pick<Layout, 'heading'>, { cells }: Row): boolean {
-  const filled = cells.filter((cell) => cell !== '').map(plain);
+export function isFurniture({ heading }: Pick<Layout, 'heading'>, row: Row): boolean {
+  const filled = row.cells.filter((cell) => cell !== '').map(plain);
   return (
-    filled[0] === 'pointspossible' ||
+    isPointsRow(row) ||
     filled.every((cell) => /^(manualposting|automaticposting|muted)$/.test(cell)) ||
     filled.join() === heading?.cells.filter(Boolean).map(plain).join()
   );
 }
 
-/** The stand-ins that Canvas and Blackboard make for an instructor's student view. */
+/** The stand-ins that Canvas and Blackboard make for an instructor's student view. Canvas's login is a hash. */
 export function isTestStudent({ name, login, email, studentId }: Person): boolean {
-  return (name === 'Test Student' && email === null && studentId === null) || login?.endsWith('_previewuser') === true;
+  const likeCanvas = name === 'Test Student' || /^[0-9a-f]{40}$/.test(login ?? '');
+  return (likeCanvas && email === null && studentId === null) || login?.endsWith('_previewuser') === true;
 }
 
 /** Why the row is not a student of the course, if it is not. */

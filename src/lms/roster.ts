@@ -79,7 +79,8 @@ function isRemark(row: Row, person: Person): boolean {
   const text = row.cells.filter(Boolean).join(' ');
   if (handlesOf(person).some(isAddress)) return false;
   if (/^(# |\/\/|(grand )?totals?\b|(sum|count|average|mean)(:| [\d.,]+|$))/i.test(text)) return true;
-  if (filledCount(row) > 1) return DETAILS.every((detail) => person[detail] === null);
+  if (DETAILS.every((detail) => person[detail] === null)) return !text.includes('@');
+  if (filledCount(row) > 1) return false;
   return !text.includes('@') && text.includes(' ') && /:|^[#\d]|\d[-./]\d|^page \d/i.test(text);
 }
 

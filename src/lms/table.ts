@@ -3,7 +3,7 @@ import { InputError } from '../text/input-error.ts';
 import { sure } from '../text/lists.ts';
 import { SEPARATORS, splitRows, type Separator, type Span } from './delimited.ts';
 import { decode, type CodePage, type Decoded } from './encoding.ts';
-import { headingCount } from './headings.ts';
+import { headingCount, isKey, meaningOf } from './headings.ts';
 
 export const FILE_BYTES = 5_000_000;
 export const TOO_LARGE = `The limit is ${FILE_BYTES / 1e6} MB.`;
@@ -48,12 +48,18 @@ function topRows(text: string, separator: Separator): string[][] {
   return rows;
 }
 
+/** One known word may be part of a name, as in "Sample, Student", unless it is one such as "E-mail". */
+function headingEvidence(cells: readonly string[]): number {
+  const count = headingCount(cells);
+  return count > 1 || cells.some((cell) => isKey(meaningOf(cell)?.field)) ? count : 0;
+}
+
 /** The one that yields the most known headings, or else that splits the most rows. Names have commas, so those lose a tie. */
 function separatorOf(text: string): Separator {
   const ranked = SEPARATORS.map((separator) => {
     const rows = topRows(text, separator);
     const split = rows.filter((cells) => cells.length > 1);
-    return { separator, headings: Math.max(1, ...split.map(headingCount)), rows: split.length };
+    return { separator, headings: Math.max(0, ...split.map(headingEvidence)), rows: split.length };
   }).sort(
     (a, b) => b.headings - a.headings || b.rows - a.rows || Number(a.separator === ',') - Number(b.separator === ','),
   );

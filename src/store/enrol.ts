@@ -1,16 +1,13 @@
 /** Changes to one person's place in a course. */
 import type { Person, Place } from '../course/details.ts';
-import { scorerFor } from '../course/gradebook.ts';
-import { movesAmong } from '../course/impact.ts';
 import { ROLE_NAMES, type Member } from '../course/people.ts';
 import { InputError } from '../text/input-error.ts';
 import { discardDoubtfulPassword, findOrCreateUser, standsElsewhere } from './accounts.ts';
-import { assignmentsOf } from './assignments.ts';
-import { audit, auditMoves, type Change } from './audit.ts';
+import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import { toMember } from './members.ts';
 import { refuse } from './refuse.ts';
-import { loadWork } from './work.ts';
+import { auditSectionMoves, sectionMoves } from './section-moves.ts';
 
 async function keepAnInstructor(tx: Client, { course }: Change, leaving: Member): Promise<void> {
   if (leaving.role !== 'instructor' || leaving.dropped) return;
@@ -55,20 +52,6 @@ export async function appointInstructor(tx: Client, change: Change, person: Pers
   return toMember(row, user);
 }
 
-/** A section's extensions go with it, so work that was in time can become late. */
-async function auditNewSection(tx: Client, change: Change, member: Member, section: string | null): Promise<string[]> {
-  const workOf = await loadWork(tx, { memberId: member.id });
-  const titles: string[] = [];
-  for (const assignment of await assignmentsOf(tx, change.course)) {
-    const work = workOf({ assignmentId: assignment.id, memberId: member.id });
-    const score = scorerFor(change.course, assignment);
-    const moves = movesAmong([{ member, before: score(member, work), after: score({ ...member, section }, work) }]);
-    await auditMoves(tx, change, assignment.set.title, 'a change of section', moves);
-    if (moves.length > 0) titles.push(assignment.set.title);
-  }
-  return titles;
-}
-
 /** `member` must have been read in the same write. Returns the titles of the assignments whose score has moved. */
 export async function changePlace(tx: Client, change: Change, member: Member, place: Place): Promise<string[]> {
   if (place.role !== 'instructor') await keepAnInstructor(tx, change, member);
@@ -83,7 +66,9 @@ export async function changePlace(tx: Client, change: Change, member: Member, pl
     if (from !== to)
       await audit(tx, change, `Changed the ${what} from ${from ?? 'none'} to ${to ?? 'none'}.`, member.id);
   }
-  return place.section === member.section ? [] : auditNewSection(tx, change, member, place.section);
+  const moves = await sectionMoves(tx, change.course, [{ member, section: place.section }]);
+  await auditSectionMoves(tx, change, moves);
+  return moves.map(({ title }) => title);
 }
 
 /** Their work is kept. `member` must have been read in the same write. */

@@ -3,6 +3,8 @@ import { createHash } from 'node:crypto';
 import type { Course } from '../course/people.ts';
 import {
   describeConflict,
+  describeStep,
+  DETAIL_NAMES,
   handlesOf,
   labelOf,
   planOf,
@@ -14,13 +16,15 @@ import {
   type RosterPlan,
   type Step,
 } from '../course/roster.ts';
-import { range, sure } from '../text/lists.ts';
+import { groupBy, range, sure } from '../text/lists.ts';
 import { InputError } from '../text/input-error.ts';
+import { REACH, reachesBeyond } from './accounts.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import { renameUser } from './erase.ts';
 import type { Prisma } from './generated/sqlite/client.ts';
 import { toMember, toUser } from './members.ts';
+import { auditSectionMoves, sectionMoves } from './section-moves.ts';
 
 /** A query takes only so many values. */
 function batches<T>(values: readonly T[], size = 400): T[][] {
@@ -35,13 +39,11 @@ async function accountsFor(client: Client, { id: courseId }: Course, people: rea
   ];
   const accounts = new Map<number, Account>();
   for (const where of searches) {
-    const include = { memberships: true, identities: { select: { issuer: true } } };
-    for (const row of await client.user.findMany({ where, include })) {
+    for (const row of await client.user.findMany({ where, include: { ...REACH, memberships: true } })) {
       const user = toUser(row);
       const here = row.memberships.find((membership) => membership.courseId === courseId);
-      const elsewhere = user.isAdmin || row.memberships.some((membership) => membership !== here);
-      const claimed = elsewhere || row.passwordHash !== null || row.identities.length > 0;
-      accounts.set(user.id, { user, claimed, member: here && toMember(here, user) });
+      const [claimed, shared] = [row.passwordHash !== null, reachesBeyond(row, courseId)];
+      accounts.set(user.id, { user, claimed, shared, member: here && toMember(here, user) });
     }
   }
   return [...accounts.values()].sort((a, b) => a.user.id - b.user.id);
@@ -54,12 +56,18 @@ export async function planRoster(client: Client, course: Course, listed: readonl
     email: person.email?.toLowerCase() ?? null,
     login: person.login?.toLowerCase() ?? null,
   }));
-  return planOf(people, await accountsFor(client, course, people));
+  const { steps, missing } = planOf(people, await accountsFor(client, course, people));
+  const movers = steps.flatMap(({ account, edits }) => {
+    const section = edits.find(({ detail }) => detail === 'section')?.to;
+    return account?.member && section !== undefined ? [{ member: account.member, section }] : [];
+  });
+  const moves = groupBy(await sectionMoves(client, course, movers), ({ member }): number | undefined => member.user.id);
+  return { steps: steps.map((step) => ({ ...step, moves: moves.get(step.account?.user.id) })), missing };
 }
 
 /** Equal for two plans that do the same. A preview hands it to `applyRoster`. */
 export function digestOf({ steps, missing }: RosterPlan): string {
-  const effects = steps.map(({ action, person, account, edits }) => [action, person, account?.user.id, edits]);
+  const effects = steps.map((step) => [step.action, step.person, step.account?.user.id, describeStep(step)]);
   return createHash('sha256')
     .update(JSON.stringify([effects, missing.map(({ id }) => id)]))
     .digest('base64url');
@@ -93,25 +101,25 @@ async function enrol(tx: Client, course: Course, steps: readonly Step[]): Promis
   return userIds;
 }
 
-async function update(tx: Client, change: Change, { action, account, edits }: Step): Promise<void> {
-  const { id, user, section: before } = sure(account?.member);
+async function update(tx: Client, change: Change, { action, account, edits, moves = [] }: Step): Promise<void> {
+  const { id, user } = sure(account?.member);
   const changed: Partial<Record<keyof Details, string>> = Object.fromEntries(
     edits.map(({ detail, to }) => [detail, to]),
   );
   const { section, studentId, name, ...own } = changed;
   await tx.membership.update({ where: { id }, data: { section, studentId, droppedAt: null }, select: { id: true } });
   if (name !== undefined) await renameUser(tx, user, name);
-  if (Object.keys(own).length > 0) await tx.user.update({ where: { id: user.id }, data: own, select: { id: true } });
+  if (Object.keys(own).length > 0) {
+    const passwordInDoubt = account?.claimed ? true : undefined;
+    await tx.user.update({ where: { id: user.id }, data: { ...own, passwordInDoubt }, select: { id: true } });
+  }
   // An invitation that went to the wrong address must not open the account.
   if (own.email !== undefined && user.email !== null) await tx.token.deleteMany({ where: { userId: user.id } });
   if (action === 'restore') await audit(tx, change, 'Taken back into the course by a roster.', id);
-  if (section !== undefined)
-    await audit(
-      tx,
-      change,
-      `Moved ${before === null ? '' : `from section ${before} `}to section ${section} by a roster.`,
-      id,
-    );
+  for (const { detail, from, to } of edits)
+    if (detail === 'section' || detail === 'studentId')
+      await audit(tx, change, `A roster changed the ${DETAIL_NAMES[detail]} from ${from ?? 'none'} to ${to}.`, id);
+  await auditSectionMoves(tx, change, moves);
 }
 
 export interface RosterOptions {

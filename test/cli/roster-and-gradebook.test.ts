@@ -1,0 +1,40 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { membersOf } from '../../src/store/members.ts';
+import { lockpoint } from '../support/cli.ts';
+import { addCourse, scratchDatabase } from '../support/course.ts';
+import { download, joined, ROSTER, STUDENTS } from '../support/platform-files.ts';
+
+test('roster read asks about unclear columns, and takes the answer', () => {
+  const read = (...flags) => lockpoint(['roster', 'read', '-', '--json', ...flags], joined(ROSTER.slice(1)));
+  expect(read()).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('--columns=name,email,id,-,-'),
+  });
+  expect(read('--columns=name,email,id,-,section').json()).toEqual(
+    STUDENTS.map((student) => ({ ...student, login: null })),
+  );
+});
+
+test('a class is imported, dropping only when told to, and its gradebook is exported and filled in', async () => {
+  const { db, folder } = await scratchDatabase();
+  const { course } = await addCourse(db);
+  const run = (args, input) => lockpoint([...args, '--course', 'db', '--data', folder], input);
+  const enrolled = async () => (await membersOf(db.read, course)).filter(({ dropped }) => !dropped).length;
+  const load = (...flags) => run(['roster', 'import', '-', ...flags], download('brightspace')).stdout;
+  expect(load('--dry-run', '--drop-missing')).toContain('It would be: 2 added, 0 changed, 2 dropped');
+  expect(await enrolled()).toBe(4);
+  expect(load()).toContain('2 added, 0 changed, 0 dropped');
+  expect(await enrolled()).toBe(6);
+  expect(load('--drop-missing')).toContain('0 added, 0 changed, 2 dropped, 2 unchanged');
+
+  expect(run(['gradebook', '--format', 'moodle']).stdout).toBe(
+    'Email address,Homework\r\njoerg@example.org,0\r\nrenee@example.org,0\r\n',
+  );
+  const file = join(folder, 'download.xls');
+  writeFileSync(file, download('blackboard', ['', '7.00']));
+  const filled = run(['gradebook', '--fill', file, '--out', file]);
+  expect(filled).toMatchObject({ status: 0, stderr: expect.stringContaining('has no work here, and keeps 7.00') });
+  expect(readFileSync(file)).toEqual(download('blackboard', ['0', '7.00']));
+});

@@ -1,0 +1,172 @@
+import { parse } from 'csv-parse/sync';
+import fc from 'fast-check';
+import { policySchema } from '../../src/course/assignment.ts';
+import { columnOf, scorerFor } from '../../src/course/gradebook.ts';
+import { NO_WORK } from '../../src/course/work.ts';
+import { readDownload } from '../../src/lms/download.ts';
+import { fillDownload, pairColumns } from '../../src/lms/fill.ts';
+import { readSet } from '../../src/sets/yaml.ts';
+import { Fraction } from '../../src/text/fraction.ts';
+import { download, downloadText, PLATFORMS, STUDENTS } from '../support/platform-files.ts';
+
+const { set } = readSet(`
+title: Homework
+problems:
+  - { id: large, kind: waits-for, points: 10 }
+  - { id: small, kind: waits-for, points: 5 }
+`);
+const course = { timeZone: 'UTC', totalBy: 'points' };
+const homework = { id: 1, slug: 'hw', set, policy: policySchema.parse({}), waivers: {}, extensions: [] };
+
+/** A grade is points out of 15, "excused", undefined for no work, or such values by problem. */
+function bookOf(grades, students = STUDENTS) {
+  const rows = students.map(({ studentId, section, ...user }, id) => {
+    const member = { id, user, studentId, section, role: 'student' };
+    const overrides = Object.entries(typeof grades[id] === 'object' ? grades[id] : { '': grades[id] })
+      .filter(([, points]) => points !== undefined)
+      .map(([problemId, points]) => ({ problemId, points: points === 'excused' ? points : Fraction.of(points) }));
+    return { member, scores: [scorerFor(course, homework)(member, { ...NO_WORK, overrides })] };
+  });
+  return { course, columns: [columnOf(homework)], rows };
+}
+
+function fill(file, book, chosen) {
+  const read = readDownload(Buffer.from(file));
+  const filled = fillDownload(book, read, pairColumns(book.columns, read, chosen));
+  const bytes = Buffer.from(filled.bytes);
+  const findings = Object.fromEntries(filled.findings.map(({ heading, items }) => [heading, items]));
+  return { bytes, text: bytes.toString(), findings };
+}
+
+describe.each(PLATFORMS)('a download from %s', (platform) => {
+  test.each([undefined, 'utf-16be', 'windows-1252'])('comes back byte for byte but for its grades (%s)', (encoding) => {
+    const { bytes } = fill(download(platform, ['', '3.00'], encoding), bookOf([12.5, 15]));
+    expect(bytes).toEqual(download(platform, ['12.5', '15'], encoding));
+    expect(readDownload(bytes).platform).toBe(platform);
+  });
+
+  test('never has a grade blanked, or replaced for want of work, and a second filling changes nothing', () => {
+    const cell = fc.constantFrom('', '-', '0', '7.25', '15.00', 'EX', 'N/A', 'Needs Grading', 'B+');
+    const grade = fc.constantFrom(undefined, 'excused', 0, 7.25, 15, { large: 'excused', small: 'excused' });
+    fc.assert(
+      fc.property(cell, grade, (before, points) => {
+        const book = bookOf([points, 1]);
+        const { bytes } = fill(download(platform, [before, '1']), book);
+        const { students, columns } = readDownload(bytes);
+        const after = students[0].row.cells[columns.find(({ title }) => title === 'Homework').index];
+        expect(bytes.equals(download(platform, [after, '1']))).toBe(true);
+        if (before !== '') expect(after).not.toBe('');
+        if (before.length > 1 && points === undefined) expect(after).toBe(before);
+        if (typeof points === 'number' && !/EX|N\/A/.test(before)) expect(Number(after)).toBe(points);
+        expect(fill(bytes, book).bytes.equals(bytes)).toBe(true);
+      }),
+      { numRuns: 60 },
+    );
+  });
+});
+
+test('any text in the other cells survives, as a reader of CSV sees it', () => {
+  const text = fc
+    .string({ unit: fc.constantFrom(...'a=é, ;"\n\t😀') })
+    .map((cell) => `"${cell.replaceAll('"', '""')}"`);
+  fc.assert(
+    fc.property(text, text, (left, right) => {
+      const file = (grade) => `Email,Notes,Homework,More\nrenee@example.org,${left},${grade},${right}\n`;
+      const filled = fill(file(''), bookOf([2.5])).text;
+      expect(filled).toBe(file('2.5'));
+      expect(parse(filled)[1][2]).toBe('2.5');
+    }),
+  );
+});
+
+test('who and what did not match is listed', () => {
+  const students = [STUDENTS[0], { name: 'Late Joiner', email: null, login: 'late', studentId: null }];
+  const { text, findings } = fill(download('canvas', ['9.00', '4.00']), bookOf([12, 15], students));
+  expect(text).toBe(downloadText('canvas', ['12', '4.00']));
+  expect(findings).toEqual({
+    'Rows that were not filled': ['Line 5: Jörg Müller-Test is not a student of this course.'],
+    'Students who are not in the file': ['Late Joiner'],
+    'Grades that were replaced': ['Homework: Renée Sample had 9.00, and now has 12.'],
+    'Columns that were not filled': ['Essay'],
+  });
+});
+
+test('zeros for work not started are listed, and so are the grades that stay', () => {
+  expect(fill(download('brightspace', ['', '4']), bookOf([])).findings).toEqual({
+    'Work that was not started, and got 0': ['Homework: Renée Sample.'],
+    'Cells that were left as they are': ['Homework: Jörg Müller-Test has no work here, and keeps 4.'],
+  });
+});
+
+test('only Canvas can be told that work is excused', () => {
+  const book = bookOf(['excused', 1]);
+  expect(fill(download('canvas', ['4', '1']), book).text).toBe(downloadText('canvas', ['EX', '1']));
+  expect(fill(download('moodle', ['4', '1']), book).findings).toMatchObject({
+    'Cells that were left as they are': ['Homework: Renée Sample is excused here; exempt them on the platform.'],
+    'Columns whose maximum the file does not give': ['Check that Homework is out of 15 on the platform.'],
+  });
+});
+
+test("points are scaled to the column's maximum, and nearly full marks do not become full", () => {
+  const file = (cells) => downloadText('brightspace', cells).replace('MaxPoints:15', 'MaxPoints:1');
+  const { text, findings } = fill(file(), bookOf([14.94, { large: 8, small: 'excused' }]));
+  expect(text).toBe(file(['0.99', '0.8']));
+  expect(findings['Points that were scaled']).toEqual([
+    'Homework is out of 15 here, and out of 1 in the file.',
+    'Homework: Jörg Müller-Test is excused from a part, so 8 / 10 became 0.8.',
+  ]);
+});
+
+test('a Blackboard column that shows percentages gets a warning', () => {
+  const file = downloadText('blackboard').replace('15 Score', '15 Percentage');
+  expect(fill(file, bookOf([1, 2])).findings['Columns that do not show points']).toEqual([
+    'Homework shows "Percentage". Points were written, so have it show "Score" before you import.',
+  ]);
+});
+
+test.each([
+  ['Login;Homework\nrsample;', '2,5'],
+  ['Login;Essay;Homework\nrsample;1.5;', '2.5'],
+  ['Login,Essay,Homework\nrsample,"1,5",', '"2,5"'],
+  ['Email address;Homework (Real)\nrenee@example.org;', '2.5'],
+  ['Login,Essay,Homework\nrsample', ',,2.5'],
+])('numbers are written as the file writes them: %j', (file, ending) => {
+  expect(fill(file, bookOf([2.5])).text).toBe(file + ending);
+});
+
+test('a row is matched by address, login or id, never by name, and not where these disagree', () => {
+  const file = (cells) => `Name,Email,Student ID,Homework
+Renée Sample,,417,${cells}
+Renée Sample,other@example.org,,
+Renée Sample,renee@example.org,00520,
+Someone Else,else@example.org,00520,`;
+  const { text, findings } = fill(file(''), bookOf([1, 2]));
+  expect(text).toBe(file('1'));
+  expect(findings['Rows that were not filled']).toEqual([
+    'Line 3: Renée Sample is not a student of this course.',
+    'Line 4: Renée Sample fits more than one student.',
+    'Line 5: Someone Else has the student ID of Jörg Müller-Test, but another name and account.',
+  ]);
+});
+
+test('a column is paired by title or short name if only one fits, and otherwise by choice', () => {
+  const filled = (heading, chosen) => fill(`Login,${heading}\nrsample,,`, bookOf([1]), chosen).text.split('\n')[1];
+  expect(filled('Essay,HOMEWORK')).toBe('rsample,,1');
+  expect(filled('HW,Essay')).toBe('rsample,1,');
+  expect(filled('Homework,Homework')).toBe('rsample,,');
+  expect(filled('Homework 2,Essay')).toBe('rsample,,');
+  expect(filled('Homework,Essay', new Map([['hw', 2]]))).toBe('rsample,,1');
+});
+
+test("the platforms' totals are never offered as columns", () => {
+  const titles = PLATFORMS.map((platform) => readDownload(download(platform)).columns.map(({ title }) => title));
+  expect(titles).toEqual([['Essay', 'Homework'], ['Lab', 'Homework'], ['Homework'], ['Homework']]);
+});
+
+test.each([
+  ['PK\x03\x04', 'This is a workbook'],
+  ['Name,Homework\nRenée Sample,', 'No column is headed as an e-mail address'],
+  ['Name,Email\nRenée Sample,renee@example.org', 'no column for points'],
+])('%j is refused with its cause', (file, message) => {
+  expect(() => readDownload(Buffer.from(file))).toThrow(message);
+});
