@@ -27,6 +27,11 @@ export interface User {
   isAdmin: boolean;
 }
 
+/** A roster that is only a list of addresses or logins names people by those. */
+export function lacksName({ name, email, login }: User): boolean {
+  return name === email || name === login;
+}
+
 export interface Member {
   id: number;
   user: User;

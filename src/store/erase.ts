@@ -7,6 +7,7 @@ import { audit } from './audit.ts';
 import type { Client } from './client.ts';
 import { toCourse } from './courses.ts';
 import type { Membership } from './generated/sqlite/client.ts';
+import { endLaunchesOf } from './platforms.ts';
 
 const ERASED = 'an erased person';
 
@@ -63,6 +64,7 @@ export async function erasePerson(tx: Client, id: number, by: User, now: Date): 
   const person = await tx.user.findUnique({ where: { id }, include: { memberships: true, formerNames: true } });
   if (!person) return;
   await checkReplaceable(tx, person);
+  await endLaunchesOf(tx, id);
   await tx.user.delete({ where: { id } });
   const names = unique([person.name, ...person.formerNames.map(({ name }) => name)]);
   // Someone who is known only by a numeric login must not take the scores in the log with them.

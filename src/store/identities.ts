@@ -1,6 +1,7 @@
 /** Accounts as other systems know them: by issuer and subject. An account has at most one subject at each issuer. */
-import type { User } from '../course/people.ts';
+import { lacksName, type User } from '../course/people.ts';
 import type { Client } from './client.ts';
+import { renameUser } from './erase.ts';
 import { toUser } from './members.ts';
 
 export interface Identity {
@@ -12,6 +13,8 @@ export interface Identity {
 export interface Account extends User {
   /** An administrator, or staff in any course. */
   hasStanding: boolean;
+  /** One for each course that it is or was in. */
+  studentIds: (string | null)[];
   /** Its identity at the issuer in question. */
   identity: { subject: string; trusted: boolean } | undefined;
 }
@@ -29,7 +32,7 @@ export async function findAccounts(client: Client, issuer: string, wanted: Wante
   const identified = await client.identity.findMany({ where: { issuer, subject: { in: subjects } } });
   const include = {
     identities: { where: { issuer } },
-    memberships: { where: { role: { not: 'student' }, droppedAt: null }, select: { id: true } },
+    memberships: { select: { role: true, droppedAt: true, studentId: true } },
   };
   const accounts = new Map<number, Account>();
   // In slices, since a database limits the parameters of a query.
@@ -41,8 +44,10 @@ export async function findAccounts(client: Client, issuer: string, wanted: Wante
     for (let from = 0; from < values.length; from += 500) {
       const where = { [column]: { in: values.slice(from, from + 500) } };
       for (const row of await client.user.findMany({ where, include })) {
-        const hasStanding = row.isAdmin || row.memberships.length > 0;
-        accounts.set(row.id, { ...toUser(row), hasStanding, identity: row.identities[0] });
+        const hasStanding =
+          row.isAdmin || row.memberships.some(({ role, droppedAt }) => role !== 'student' && !droppedAt);
+        const studentIds = row.memberships.map(({ studentId }) => studentId);
+        accounts.set(row.id, { ...toUser(row), hasStanding, studentIds, identity: row.identities[0] });
       }
     }
   }
@@ -57,33 +62,41 @@ export async function saveIdentity(tx: Client, identity: Identity, userId: numbe
   });
 }
 
-/** What a sign-on provider vouches for: a verified address, or a name that may be a login or an address. */
-export type Vouched = { email: string } | { name: string } | undefined;
+/** For an account that a roster knew only by its address or login. */
+export async function fillInName(tx: Client, user: User, name: string | undefined): Promise<void> {
+  if (name !== undefined && lacksName(user)) await renameUser(tx, user, name);
+}
+
+/** What a sign-on provider says of someone. */
+export interface SignOn {
+  identity: Identity;
+  name: string | undefined;
+  /** The configured claim, which may be a login or an address. */
+  handle: string | undefined;
+  /** Only if the provider has verified it. */
+  email: string | undefined;
+}
 
 /** The account that a provider's user signs in to. It makes none: only those whom a course knows get in. */
-export async function accountSignedOn(
-  tx: Client,
-  identity: Identity,
-  vouched: Vouched,
-): Promise<User | 'unknown' | 'taken'> {
-  const first = async (wanted: Wanted): Promise<Account | undefined> =>
-    (await findAccounts(tx, identity.issuer, wanted))[0];
-  const known = await first({ subjects: [identity.subject] });
+export async function accountSignedOn(tx: Client, signOn: SignOn): Promise<User | 'unknown' | 'taken'> {
+  const { identity, name, handle, email } = signOn;
+  const by = async (what: keyof Wanted, value: string | undefined): Promise<Account | undefined> =>
+    value === undefined ? undefined : (await findAccounts(tx, identity.issuer, { [what]: [value] }))[0];
+  const known = await by('subjects', identity.subject);
   if (known) return known;
-  if (!vouched) return 'unknown';
-  const account =
-    'email' in vouched
-      ? await first({ emails: [vouched.email] })
-      : ((await first({ logins: [vouched.name] })) ?? (await first({ emails: [vouched.name] })));
+  const account = (await by('logins', handle)) ?? (await by('emails', handle)) ?? (await by('emails', email));
   if (!account) return 'unknown';
   // Universities hand old addresses to new people.
   if (account.identity) return 'taken';
   await saveIdentity(tx, identity, account.id, true);
+  await fillInName(tx, account, name);
   return account;
 }
 
 /** Forgets who an account is elsewhere and signs it out, so that it is matched afresh. */
 export async function disconnectAccount(tx: Client, { id: userId }: User): Promise<void> {
   await tx.identity.deleteMany({ where: { userId } });
+  // What is still in the outbox is addressed to the wrong person.
+  await tx.scoreDelivery.deleteMany({ where: { member: { userId } } });
   await tx.session.deleteMany({ where: { userId } });
 }

@@ -13,6 +13,8 @@ export interface PlatformCourse {
   deploymentId: string;
   externalId: string;
   title: string;
+  /** Our own address, at which the launch arrived. */
+  toolUrl: string;
   membersUrl?: string | undefined;
   lineItemsUrl?: string | undefined;
   scopes: string[];
@@ -82,10 +84,10 @@ export async function updateLink(
 
 /** Not every launch names every service, so what one leaves out is kept. */
 export async function noteServices(tx: Client, link: CourseLink, theirs: PlatformCourse): Promise<void> {
-  const { title, membersUrl, lineItemsUrl } = theirs;
+  const { title, toolUrl, membersUrl, lineItemsUrl } = theirs;
   const scopes = lineItemsUrl === undefined ? undefined : theirs.scopes.join(' ');
   const before = { ...link, scopes: link.scopes.join(' ') };
-  const data = { title, membersUrl, lineItemsUrl, scopes };
+  const data = { title, toolUrl, membersUrl, lineItemsUrl, scopes };
   if (Object.entries(data).some(([name, value]) => value !== undefined && value !== before[name as keyof typeof data]))
     await tx.ltiContext.update({ where: { id: link.id }, data });
 }

@@ -11,6 +11,8 @@ import type { CourseLink } from './platform-links.ts';
 export interface Person {
   subject: string;
   name: string;
+  /** The platform withheld the name, and `name` only stands in for it. */
+  nameless?: boolean;
   role: Role;
   email?: string | undefined;
   login?: string | undefined;
@@ -30,11 +32,12 @@ export async function accountsLike(
   people: readonly Person[],
   ids: number[],
 ): Promise<Account[]> {
+  const handles = people.flatMap(({ email, login }) => [email, login].filter((handle) => handle !== undefined));
   return findAccounts(client, issuer, {
     ids,
     subjects: people.map(({ subject }) => subject),
-    emails: people.flatMap(({ email }) => email ?? []),
-    logins: people.flatMap(({ login }) => login ?? []),
+    emails: handles,
+    logins: handles,
   });
 }
 

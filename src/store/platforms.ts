@@ -86,6 +86,15 @@ export async function endLaunch(tx: Client, token: string): Promise<void> {
   await tx.launch.updateMany({ where: { id: hashToken(token) }, data: { content: null } });
 }
 
+/** A launch that was left unfinished holds a name and an address. */
+export async function endLaunchesOf(tx: Client, userId: number): Promise<void> {
+  for (const { subject } of await tx.identity.findMany({ where: { userId } })) {
+    // Of a subject with quotes or backslashes, only the start is looked for.
+    const where = { content: { contains: `"subject":${JSON.stringify(subject).replace(/\\.*/, '')}` } };
+    await tx.launch.updateMany({ where, data: { content: null } });
+  }
+}
+
 export async function forgetOldLaunches(db: Database, now: Date): Promise<void> {
   const where = { expiresAt: { lt: now } };
   if (await db.read.launch.findFirst({ where })) await db.write((tx) => tx.launch.deleteMany({ where }));

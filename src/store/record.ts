@@ -4,14 +4,34 @@ import type { Client } from './client.ts';
 
 export interface Traces {
   formerNames: string[];
-  platformAccounts: { issuer: string; subject: string }[];
+  platformAccounts: { issuer: string; subject: string; courses: { title: string; role: string }[] }[];
 }
 
 export async function tracesOf(client: Client, { id: userId }: User): Promise<Traces> {
+  const identities = await client.identity.findMany({
+    where: { userId },
+    include: { seats: { include: { context: true } } },
+  });
   return {
     formerNames: (await client.formerName.findMany({ where: { userId } })).map(({ name }) => name),
-    platformAccounts: await client.identity.findMany({ where: { userId }, select: { issuer: true, subject: true } }),
+    platformAccounts: identities.map(({ issuer, subject, seats }) => ({
+      issuer,
+      subject,
+      courses: seats.map(({ context, role }) => ({ title: context.title, role })),
+    })),
   };
+}
+
+export async function scoresSentFor(
+  client: Client,
+  { id: memberId }: Member,
+  assignmentId: number,
+): Promise<{ course: string; score: string; state: string }[]> {
+  const rows = await client.scoreDelivery.findMany({
+    where: { memberId, lineItem: { assignmentId }, score: { not: '' } },
+    include: { lineItem: { include: { context: true } } },
+  });
+  return rows.map(({ lineItem, score, state }) => ({ course: lineItem.context.title, score, state }));
 }
 
 export interface OwnQuery {

@@ -39,7 +39,7 @@ const settingsSchema = z.object({
   OIDC_CLIENT_SECRET: z.string().optional(),
   /** What the sign-in button calls the provider. */
   OIDC_NAME: z.string().default('your university account'),
-  /** The claim that is matched against the roster's logins, in place of a verified e-mail address. */
+  /** The claim that is matched against the roster's logins and addresses, before a verified e-mail address is. */
   OIDC_LOGIN_CLAIM: z.string().optional(),
   PASSWORD_SIGN_IN: z.enum(['on', 'off']).default('on'),
 });

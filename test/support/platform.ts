@@ -5,7 +5,7 @@
 import { generateKeyPairSync, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import express from 'express';
-import { createLocalJWKSet, exportJWK, jwtVerify, SignJWT } from 'jose';
+import { createLocalJWKSet, jwtVerify, SignJWT } from 'jose';
 
 export const LTI = 'https://purl.imsglobal.org/spec/lti/claim/';
 const DL = 'https://purl.imsglobal.org/spec/lti-dl/claim/';
@@ -78,6 +78,7 @@ export async function startPlatform(site) {
       generation++;
       grants.clear();
     },
+    publicKey: (key = generation) => ({ ...keyPair(key).publicKey.export({ format: 'jwk' }), kid: `key-${key}` }),
     sign: (claims, { key = generation, kid = `key-${generation}` } = {}) =>
       new SignJWT(claims).setProtectedHeader({ alg: 'RS256', kid }).sign(keyPair(key).privateKey),
     addCourse(title = 'Sample Databases') {
@@ -106,6 +107,8 @@ export async function startPlatform(site) {
       };
       /** The address of a page of the platform that launches in a frame. */
       course.pageFor = (person, link) => `${front}/frame?${new URLSearchParams(course.login(person, link))}`;
+      /** Likewise, in the whole tab. */
+      course.tabFor = (person, link) => `${front}/start?${new URLSearchParams(course.login(person, link))}`;
       return course;
     },
     /** Checks an authentication request, and returns the state and the claims to answer it with. */
@@ -171,7 +174,7 @@ export async function startPlatform(site) {
     demand(claims[`${DL}data`] === `data-${params.course}`, 'the data comes back');
     for (const item of claims[`${DL}content_items`]) {
       demand(item.type === 'ltiResourceLink' && item.url === `${site.url}/lti/launch`, 'an item links to the tool');
-      demand(item.lineItem.scoreMaximum > 0, 'a column is worth something');
+      demand(!item.lineItem || item.lineItem.scoreMaximum > 0, 'a column is worth something');
       courses.get(params.course).addLink(item);
     }
     response.send(`<p>Links added: ${claims[`${DL}content_items`].length}</p>`);
@@ -182,9 +185,7 @@ export async function startPlatform(site) {
     platform.calls.push(request.originalUrl);
     return platform.trouble ? platform.trouble(request, response, next) : next();
   });
-  app.get('/keys', async (_, response) =>
-    response.json({ keys: [{ ...(await exportJWK(keyPair(generation).publicKey)), kid: `key-${generation}` }] }),
-  );
+  app.get('/keys', (_, response) => response.json({ keys: [platform.publicKey()] }));
   app.post('/token', async ({ body }, response) => {
     demand(body.grant_type === 'client_credentials', 'the grant is client_credentials');
     demand(body.client_assertion_type === 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer', 'it is a JWT');

@@ -91,6 +91,21 @@ describe('a launch', () => {
     expect(await refusal('/lti/launch', form)).toMatch(/^400 .*has expired/);
   });
 
+  test('takes a new key under an old name, and says when the keys cannot be read or used', async () => {
+    const outcome = async (kid, answer) => {
+      platform.trouble = (_, response) => answer(response);
+      const page = await launch(theirs.login(person), { signing: { key: 0, kid } });
+      return `${page.status} ${page.text('.notice')}`;
+    };
+    const publishing = (key) => (response) => response.json({ keys: [key] });
+    const [first, current] = [platform.publicKey(0), platform.publicKey()];
+    expect(await outcome(current.kid, publishing({ ...first, kid: current.kid }))).toBe('200 ');
+    expect(await outcome('short', publishing({ ...first, n: first.n.slice(0, 172), kid: 'short' }))).toMatch(
+      /^401 .*2048 bits/,
+    );
+    expect(await outcome('new', (response) => response.sendStatus(500))).toMatch(/^424 .*keys could not be read/);
+  });
+
   test('counts once, and only in the browser that began it', async () => {
     const { browser, form } = await begin(theirs.login(person));
     const posts = await Promise.all([1, 2, 3].map(() => browser.send('post', '/lti/launch', form, { follow: false })));
@@ -138,6 +153,25 @@ describe('whose account', () => {
     expect(second.text()).toContain('connected to someone else');
     expect(who(await second.submit({ choice: 'separate' }))).toBe('');
     expect(await studentsIn(here)).toEqual(['Student One', 'Student Two']);
+  });
+
+  test('an id alone opens no account that looks like another, or that another course knows by another id', async () => {
+    const { here, theirs } = await linkedCourse();
+    const mistyped = theirs.enrol('student', { name: 'Sample Other', email: 'other@example.org', studentId: '0001' });
+    expect(who(await (await launch(theirs.login(mistyped))).submit({ choice: 'separate' }))).toBe(
+      'Sample Other Student',
+    );
+    await site.db.write((tx) =>
+      addMember(tx, change(here), site.other.user, { role: 'student', section: null, studentId: '77' }),
+    );
+    const asked = await launch(theirs.login(theirs.enrol('student', { studentId: '77' })));
+    expect([asked.text().includes('has your student ID'), asked.$('[value=separate]').length]).toEqual([true, 0]);
+    // A spreadsheet may have lost the zeros, and a login may be an address.
+    expect(who(await launch(theirs.login(theirs.enrol('student', { studentId: '2' }))))).toBe('Student Two Student');
+    await here.add('s9@example.org', 'student', { email: 's9@example.org' });
+    const byLogin = theirs.enrol('student', { name: 'Student Nine', login: 's9@example.org' });
+    expect(who(await launch(theirs.login(byLogin)))).toBe('Student Nine Student');
+    expect((await studentsIn(here)).length).toBe(5);
   });
 
   test('an e-mail never opens the account of staff, an administrator, or a student of another course', async () => {
@@ -239,6 +273,14 @@ describe('the roster', () => {
     one.status = 'Active';
     await (await preview(instructor, path)).submit({ restore: here.student.id });
     expect(await studentsIn(here)).toContain('Student One');
+  });
+
+  test('gives nobody a second row when two syncs and a launch meet', async () => {
+    const { here, theirs, path, instructor } = await linkedCourse();
+    const people = Array.from({ length: 12 }, (_, number) => theirs.enrol('student', { name: `Sample ${number}` }));
+    const page = await preview(instructor, path);
+    await Promise.all([page.submit(), page.submit(), launch(theirs.login(people[11]))]);
+    expect(await studentsIn(here)).toEqual([...people.map(({ name }) => name), 'Student One', 'Student Two'].sort());
   });
 
   test('drops nobody who moved to another linked section', async () => {

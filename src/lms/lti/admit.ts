@@ -4,7 +4,7 @@ import type { Member, User } from '../../course/people.ts';
 import { slug } from '../../sets/format.ts';
 import { findAssignment } from '../../store/assignments.ts';
 import type { Client } from '../../store/client.ts';
-import { findAccounts, saveIdentity } from '../../store/identities.ts';
+import { fillInName, findAccounts, saveIdentity } from '../../store/identities.ts';
 import { membersOf } from '../../store/members.ts';
 import { bindLineItem, noteServices, type CourseLink } from '../../store/platform-links.ts';
 import { accountsLike, createAccountFor, takeSeat, type Person } from '../../store/platform-people.ts';
@@ -52,6 +52,7 @@ export async function settleAccount(tx: Client, arrival: Arrival, likely?: Membe
     // The platform's word that this very subject is staff is worth more than a match of addresses.
     const promoted = person.role !== 'student' && !found.account.identity?.trusted;
     if (found.as === 'matched' || promoted) await saveIdentity(tx, identity, found.account.id, promoted);
+    if (!person.nameless) await fillInName(tx, found.account, person.name);
     return found.account;
   }
   // Whoever links a course is asked first, since their courses here would be out of a new account's reach.

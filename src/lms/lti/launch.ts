@@ -101,7 +101,8 @@ function keysOf({ keysUrl }: Platform): JWTVerifyGetKey {
     } catch (error) {
       if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys)
         throw new BadLaunch(`The token's signature names no single key of those at ${keysUrl}.`, 401);
-      throw new BadLaunch(`The platform's keys could not be read from ${keysUrl}.`, 502);
+      // Not a 502, which many proxies replace with a page of their own.
+      throw new BadLaunch(`The platform's keys could not be read from ${keysUrl}.`, 424);
     }
   };
 }
@@ -125,7 +126,8 @@ function causeOf(error: errors.JOSEError, platform: Platform): string {
   return `The token ${what}. If this keeps happening, compare the clocks of the two servers.`;
 }
 
-async function verified(platform: Platform, token: string, now: Date): Promise<JWTPayload> {
+async function verified(platform: Platform, token: string, now: Date, afresh = false): Promise<JWTPayload> {
+  if (afresh) keySets.delete(platform.keysUrl);
   try {
     const { payload } = await jwtVerify(token, keysOf(platform), {
       algorithms: ['RS256', 'RS384', 'RS512'],
@@ -138,6 +140,10 @@ async function verified(platform: Platform, token: string, now: Date): Promise<J
     });
     return payload;
   } catch (error) {
+    // The platform may have put a new key under the old name.
+    if (error instanceof errors.JWSSignatureVerificationFailed && !afresh) return verified(platform, token, now, true);
+    // This is how the library refuses a key that is too short.
+    if (error instanceof TypeError) throw new BadLaunch(`The platform's key cannot be used: ${error.message}.`, 401);
     throw error instanceof errors.JOSEError ? new BadLaunch(causeOf(error, platform), 401) : error;
   }
 }
@@ -175,7 +181,11 @@ function pickingIn({ message_type, resource_link, deep_linking_settings: setting
 }
 
 /** The caller sees to it that the nonce is used only once. */
-export async function readLaunch(platform: Platform, token: string, nonce: string, now: Date): Promise<Launch> {
+export async function readLaunch(
+  platform: Platform,
+  token: string,
+  { nonce, toolUrl, now }: { nonce: string; toolUrl: string; now: Date },
+): Promise<Launch> {
   const payload = await verified(platform, token, now);
   const party = payload.azp ?? ([payload.aud].flat().length > 1 ? undefined : platform.clientId);
   if (party !== platform.clientId)
@@ -198,6 +208,7 @@ export async function readLaunch(platform: Platform, token: string, nonce: strin
     person: { subject, role, login, studentId: claims.lis?.person_sourcedid, ...nameAndEmail(claims, subject) },
     course: {
       deploymentId,
+      toolUrl,
       externalId: context.id,
       title: context.title ?? context.label ?? context.id,
       membersUrl: claims.roster?.context_memberships_url,

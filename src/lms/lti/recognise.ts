@@ -3,12 +3,13 @@
  * joins only a student of the linked course, and never an account that is staff or an administrator anywhere.
  */
 import type { Member } from '../../course/people.ts';
+import { handlesOf, idKey, looksLikeAnother, type Details } from '../../course/roster.ts';
 import type { Account } from '../../store/identities.ts';
 import type { Person } from '../../store/platform-people.ts';
 import { groupBy, unique } from '../../text/lists.ts';
 
 /** Why a person must say who they are, by signing in. */
-export type Doubt = 'staff' | 'taken' | 'ambiguous' | 'elsewhere' | 'namesake';
+export type Doubt = 'staff' | 'taken' | 'ambiguous' | 'id' | 'elsewhere' | 'namesake';
 
 export type Recognition =
   | { as: 'known' | 'matched'; account: Account }
@@ -36,8 +37,8 @@ function marksOf({
   login,
   studentId,
 }: Partial<Record<'email' | 'login' | 'studentId', string | null>>): string[] {
-  return [email && `email ${email}`, login && `login ${login}`, studentId && `id ${studentId}`].flatMap((mark) =>
-    mark ? [mark] : [],
+  return [email && `handle ${email}`, login && `handle ${login}`, studentId && `id ${idKey(studentId)}`].flatMap(
+    (mark) => (mark ? [mark] : []),
   );
 }
 
@@ -56,6 +57,20 @@ export function membersLike(members: readonly Member[]): (person: Person) => { m
   return (person) => ({ marked: byMark(marksOf(person)), named: byName([nameKey(person.name)]) });
 }
 
+function doubtful(doubt: Doubt, only: Account[] = []): Recognition {
+  return { as: 'doubtful', doubt, only };
+}
+
+/** An id is typed in by the course's instructor, so by itself it proves less than an address or a login. */
+function matchWith(account: Account, { name, email, login, studentId }: Person): Recognition {
+  const details: Details = { name, email: email ?? null, login: login ?? null, studentId: null, section: null };
+  if (handlesOf(details).some((handle) => handlesOf(account).includes(handle))) return { as: 'matched', account };
+  if (looksLikeAnother(details, account)) return doubtful('id');
+  // Or one course's instructor could open a student's work in all the others.
+  const agreed = account.studentIds.every((each) => each !== null && idKey(each) === idKey(studentId ?? ''));
+  return agreed ? { as: 'matched', account } : doubtful('id', [account]);
+}
+
 /** `accounts` must hold those of the members who are like the person, and any with their subject, e-mail or login. */
 export function recogniser(members: readonly Member[], accounts: readonly Account[]): (person: Person) => Recognition {
   const like = membersLike(members);
@@ -63,7 +78,6 @@ export function recogniser(members: readonly Member[], accounts: readonly Accoun
   const bySubject = new Map(accounts.map((account) => [account.identity?.subject, account]));
   const byMark = indexBy(accounts, marksOf);
   const accountsOf = (some: Member[]): Account[] => some.flatMap(({ user }) => byId.get(user.id) ?? []);
-  const doubtful = (doubt: Doubt, only: Account[] = []): Recognition => ({ as: 'doubtful', doubt, only });
 
   return (person) => {
     const known = bySubject.get(person.subject);
@@ -77,7 +91,7 @@ export function recogniser(members: readonly Member[], accounts: readonly Accoun
     const [account] = students;
     if (students.length > 1) return doubtful('ambiguous', students);
     if (account?.identity) return doubtful('taken', students);
-    if (account) return account.hasStanding ? doubtful('staff', students) : { as: 'matched', account };
+    if (account) return account.hasStanding ? doubtful('staff', students) : matchWith(account, person);
     if (marked.length > 0 || byMark(marksOf(person)).length > 0) return doubtful('elsewhere');
     // Two different ids are two people, whatever their names. Addresses prove less, since people have several.
     const namesakes = named.filter(({ studentId }) => !studentId || !person.studentId);

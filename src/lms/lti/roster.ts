@@ -1,26 +1,22 @@
 /** Brings a course's students into line with the platform's roster. Staff join when they launch. */
-import type { Member, User } from '../../course/people.ts';
+import type { Member } from '../../course/people.ts';
 import type { Change } from '../../store/audit.ts';
 import type { Client } from '../../store/client.ts';
+import type { Database } from '../../store/database.ts';
 import { setDropped } from '../../store/enrol.ts';
-import { saveIdentity } from '../../store/identities.ts';
-import { membersOf } from '../../store/members.ts';
+import { findEnrolment, membersOf } from '../../store/members.ts';
 import { updateLink, type CourseLink } from '../../store/platform-links.ts';
-import {
-  accountsLike,
-  createAccountFor,
-  seatedUsers,
-  seatsOf,
-  takeSeat,
-  vacateSeat,
-  type Person,
-} from '../../store/platform-people.ts';
+import { accountsLike, seatedUsers, seatsOf, takeSeat, vacateSeat, type Person } from '../../store/platform-people.ts';
 import { groupBy } from '../../text/lists.ts';
+import { settleAccount } from './admit.ts';
 import { recogniser, type Doubt } from './recognise.ts';
+
+/** People in one write, so that no submission waits behind a whole class. */
+const AT_A_TIME = 10;
 
 export interface RosterPlan {
   /** Not in the course yet, or in it but not known as the platform's. */
-  joining: { person: Person; user: User | undefined; matched: boolean; onRoster: boolean }[];
+  joining: { person: Person; member: Member | undefined }[];
   /** Dropped here, and listed by the platform. */
   returning: Member[];
   /** Brought by this course of the platform, which lists them no longer. */
@@ -51,7 +47,7 @@ export async function planRoster(client: Client, link: CourseLink, listed: reado
     else if (matched && claims.get(user?.id)?.length !== 1) plan.doubtful.push({ person, doubt: 'ambiguous' });
     else {
       if (member?.dropped && member.role === 'student') plan.returning.push(member);
-      if (!member || !seated.has(person.subject)) plan.joining.push({ person, user, matched, onRoster: !!member });
+      if (!member || !seated.has(person.subject)) plan.joining.push({ person, member });
       else if (!member.dropped) plan.unchanged++;
     }
   }
@@ -65,27 +61,53 @@ export async function planRoster(client: Client, link: CourseLink, listed: reado
   return plan;
 }
 
-/** Nobody is dropped or restored unless an instructor has `approved` their membership's id. */
+/**
+ * Nobody is dropped or restored unless an instructor has `approved` their membership's id. Each step looks again at
+ * what it changes, so a sync that is cut short, or runs beside a launch or another sync, does no harm.
+ */
 export async function applyRoster(
-  tx: Client,
+  db: Pick<Database, 'read' | 'write'>,
   change: Change,
   link: CourseLink,
   listed: readonly Person[],
   approved: Record<'drop' | 'restore', number[]> = { drop: [], restore: [] },
 ): Promise<{ joined: number; restored: number; dropped: number }> {
-  const { issuer } = link.platform;
-  const plan = await planRoster(tx, link, listed);
-  for (const { person, user, matched } of plan.joining) {
-    if (user && matched) await saveIdentity(tx, { issuer, subject: person.subject }, user.id, false);
-    await takeSeat(tx, change, link, user ?? (await createAccountFor(tx, issuer, person)), person);
+  /** Returns for how many the step did something. */
+  async function forEach<T>(all: readonly T[], step: (tx: Client, one: T) => Promise<boolean>): Promise<number> {
+    let total = 0;
+    for (let from = 0; from < all.length; from += AT_A_TIME) {
+      total += await db.write(async (tx) => {
+        let done = 0;
+        for (const one of all.slice(from, from + AT_A_TIME)) if (await step(tx, one)) done++;
+        return done;
+      });
+    }
+    return total;
   }
-  const restored = plan.returning.filter(({ id }) => approved.restore.includes(id));
-  for (const member of restored) await setDropped(tx, change, member, false);
+  async function setStudentDropped(tx: Client, { id }: Member, dropped: boolean): Promise<boolean> {
+    const member = (await findEnrolment(tx, id))?.member;
+    if (member?.role !== 'student') return false;
+    await setDropped(tx, change, member, dropped);
+    return true;
+  }
+
+  const plan = await planRoster(db.read, link, listed);
+  const joined = await forEach(plan.joining, async (tx, { person, member }) => {
+    const arrival = { issuer: link.platform.issuer, person, link, signedIn: undefined };
+    const user = await settleAccount(tx, arrival, member ? [member] : []);
+    if ('doubt' in user) return false;
+    await takeSeat(tx, change, link, user, person);
+    return true;
+  });
+  const returning = plan.returning.filter(({ id }) => approved.restore.includes(id));
+  const restored = await forEach(returning, (tx, member) => setStudentDropped(tx, member, false));
   // Whoever moved to another linked section is only no longer this one's.
-  const moved = plan.leaving.filter(({ staysLinked }) => staysLinked);
-  const dropped = plan.leaving.filter(({ member, staysLinked }) => !staysLinked && approved.drop.includes(member.id));
-  for (const { subject } of [...moved, ...dropped]) await vacateSeat(tx, link, subject);
-  for (const { member } of dropped) await setDropped(tx, change, member, true);
-  await updateLink(tx, link, { syncedAt: change.now, sweepAt: moved.length > 0 ? change.now : undefined });
-  return { joined: plan.joining.length, restored: restored.length, dropped: dropped.length };
+  const leaving = plan.leaving.filter(({ member, staysLinked }) => staysLinked || approved.drop.includes(member.id));
+  const dropped = await forEach(leaving, async (tx, { member, subject, staysLinked }) => {
+    await vacateSeat(tx, link, subject);
+    return !staysLinked && setStudentDropped(tx, member, true);
+  });
+  const sweepAt = leaving.length > 0 ? change.now : undefined;
+  await db.write((tx) => updateLink(tx, link, { syncedAt: change.now, sweepAt }));
+  return { joined, restored, dropped };
 }

@@ -58,7 +58,7 @@ async function refresh(caller: Caller & Lease): Promise<void> {
     if (link.syncedAt && now.getTime() - link.syncedAt.getTime() >= ROSTER_MS) {
       const listed = await fetchRoster(caller);
       const change = { course: link.course, actor: link.platform.name, now };
-      await writeLeased(db, caller, (tx) => applyRoster(tx, change, link, listed));
+      await applyRoster({ read: db.read, write: (job) => writeLeased(db, caller, job) }, change, link, listed);
     }
   } catch (error) {
     if (!(error instanceof PlatformError)) throw error;

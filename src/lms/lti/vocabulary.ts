@@ -56,8 +56,8 @@ export const PERSONAL_DETAILS = { name: detail, given_name: detail, family_name:
 export function nameAndEmail(
   given: z.infer<z.ZodObject<typeof PERSONAL_DETAILS>>,
   subject: string,
-): { name: string; email: string | undefined } {
+): { name: string; nameless: boolean; email: string | undefined } {
   const email = emailAddress.safeParse(given.email).data;
-  const parts = [given.given_name, given.family_name].filter(Boolean).join(' ');
-  return { name: given.name ?? (parts || (email ?? `User ${subject.slice(0, 12)}`)), email };
+  const name = given.name ?? [given.given_name, given.family_name].filter(Boolean).join(' ');
+  return { name: name || (email ?? `User ${subject.slice(0, 12)}`), nameless: name === '', email };
 }

@@ -1,7 +1,7 @@
 /** Where invitations and resets lead, and how to ask for a reset. */
 import { z } from 'zod';
 import { handleOf, personName } from '../../../course/details.ts';
-import type { User } from '../../../course/people.ts';
+import { lacksName } from '../../../course/people.ts';
 import { accountNamed, setPassword } from '../../../store/accounts.ts';
 import type { Client } from '../../../store/client.ts';
 import { renameUser } from '../../../store/erase.ts';
@@ -28,11 +28,6 @@ async function linkOf(client: Client, { site, params, now }: Visit): Promise<Ope
 function deadLink({ site }: Visit): Page {
   const data = { passwords: takesPasswords(site), mails: sendsMail(site) };
   return page('accounts/dead-link', 'This link no longer works', data, { status: 404 });
-}
-
-/** A roster that is only a list of addresses or logins names people by those. */
-function lacksName({ name, email, login }: User): boolean {
-  return name === email || name === login;
 }
 
 async function showJoin(visit: Visit, returned?: FormView): Promise<Page> {

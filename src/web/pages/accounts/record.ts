@@ -11,7 +11,7 @@ import { assignmentsOf } from '../../../store/assignments.ts';
 import type { Client } from '../../../store/client.ts';
 import { findDraft } from '../../../store/drafts.ts';
 import { everyEnrolmentOf, type Enrolment } from '../../../store/members.ts';
-import { practiceBy, queriesBy, tracesOf, type OwnQuery } from '../../../store/record.ts';
+import { practiceBy, queriesBy, scoresSentFor, tracesOf, type OwnQuery } from '../../../store/record.ts';
 import { resultsOf, type OwnResult } from '../../../store/results.ts';
 import { submissionsOn } from '../../../store/submissions.ts';
 import { loadVariant } from '../../../store/variants.ts';
@@ -68,6 +68,7 @@ async function assignmentRecord(
     startedAt: work.startedAt,
     extension: grantFor(assignment.extensions, member),
     score: terms.showsScores ? { ...pointsOf(score), remark: remarkOn(score), problems } : HIDDEN,
+    sentToPlatforms: terms.showsScores ? await scoresSentFor(client, member, assignment.id) : HIDDEN,
     variants,
     queries: queries
       .filter(({ assignmentId }) => assignmentId === assignment.id)

@@ -12,6 +12,7 @@ import { assignmentPath, coursePath, signInPath } from '../../paths.ts';
 import { page, redirect, type Reply } from '../../reply.ts';
 import { endTrip } from '../../round-trip.ts';
 import type { Visit } from '../../route.ts';
+import { takesPasswords } from '../accounts/passwords.ts';
 import { continuePath, launchUnderway, type Underway } from './exchange.ts';
 import { showLinking } from './link.ts';
 import { pickingPage } from './pick.ts';
@@ -21,11 +22,12 @@ const DOUBTS: Readonly<Record<Question['doubt'], string>> = {
   staff: 'Your details match an account that has staff rights. To open it, you must sign in to it once.',
   taken: 'Your details match a student whose account is connected to someone else there.',
   ambiguous: 'Your details match more than one student of this course. Sign in once, to show which is you.',
+  id: 'A student of this course has your student ID, but nothing else shows that it is you. If it is, sign in once.',
   elsewhere: 'An account with your details exists already. If it is yours, sign in once to connect it.',
   namesake: 'Someone with your name is in this course already. If that is you, sign in once to connect the account.',
 };
 
-function questionPage({ token, href, platform, launch }: Underway, question: Question): Reply {
+function questionPage({ site }: Visit, { token, href, platform, launch }: Underway, question: Question): Reply {
   return page('lti/who', 'Which account is yours?', {
     ...question,
     why: DOUBTS[question.doubt],
@@ -33,6 +35,7 @@ function questionPage({ token, href, platform, launch }: Underway, question: Que
     person: launch.person,
     action: continuePath(token, '/account'),
     signIn: signInPath(href),
+    passwords: takesPasswords(site),
   });
 }
 
@@ -70,7 +73,7 @@ export async function continueLaunch(visit: Visit): Promise<Reply> {
   const link = await linkOf(visit.db.read, platform, launch.course);
   if (state.framed || (link && launch.picking)) return pickingPage(visit, underway, link);
   const who = await settle(visit, underway, link);
-  if ('doubt' in who) return questionPage(underway, who);
+  if ('doubt' in who) return questionPage(visit, underway, who);
   if (link) return enter(visit, underway, link, who);
   if (visit.user?.id !== who.id) await signIn(visit, who.id);
   visit.user = who;

@@ -12,7 +12,8 @@ export async function sendScores(site: Site, signal?: AbortSignal, busy = new Se
   await forgetOldLaunches(db, site.clock());
   const running: Promise<void>[] = [];
   for (const link of await findLinks(db.read)) {
-    if (busy.has(link.id) || signal?.aborted) continue;
+    // A backup that is restored for a trial must not write its stale scores into the real gradebook.
+    if (link.toolUrl !== site.url || busy.has(link.id) || signal?.aborted) continue;
     busy.add(link.id);
     running.push(
       tendLink({ db, link, signal, clock: () => site.clock() })

@@ -79,6 +79,7 @@ async function linkView(
     platform: link.platform.name,
     href: `${platformPath(visit)}/${link.id}`,
     trouble: link.trouble,
+    movedFrom: link.toolUrl !== visit.site.url && link.toolUrl,
     hasRoster: link.membersUrl !== null,
     syncedAt: link.syncedAt && showTime(link.syncedAt, course.timeZone),
     mayAddColumns: mayAddColumns(link),

@@ -80,7 +80,7 @@ export async function takeLaunch(visit: Visit): Promise<Reply> {
   const { platformId, nonce, expiresAt, framed } = readState(visit, answer.state);
   const platform = await findPlatform(db.read, platformId);
   if (!platform) throw new BadLaunch('The platform is no longer registered.');
-  const launch = await readLaunch(platform, answer.id_token, nonce, now);
+  const launch = await readLaunch(platform, answer.id_token, { nonce, toolUrl: site.url, now });
   if (framed && !launch.picking)
     throw new BadLaunch(`This link points to ${site.url + PICK}, which is for deep linking. Use ${site.url + LAUNCH}.`);
   const content = JSON.stringify({ state: answer.state, launch });

@@ -12,28 +12,21 @@ import { allowFraming, continuePath, LAUNCH, launchUnderway, type Underway } fro
 /** Time for the instructor to save the link in the platform, after which its column is looked for. */
 const SAVING_MS = 120_000;
 
-function mayPick({ launch }: Underway, link: CourseLink | undefined): { picking: Picking; link: CourseLink } {
-  const { picking, person } = launch;
+function pickingOf({ launch: { picking, person } }: Underway): Picking {
   if (!picking || person.role === 'student') throw new BadLaunch('Only staff can choose assignments.', 403);
-  if (link) return { picking, link };
-  throw new BadLaunch(
-    "This course is not linked to Lockpoint yet. Open Lockpoint once from the course's menu, or from a link " +
-      'with no content selected, and choose the course there. Then come back here.',
-    409,
-  );
+  return picking;
 }
 
-export async function pickingPage(visit: Visit, underway: Underway, found: CourseLink | undefined): Promise<Page> {
-  const { picking, link } = mayPick(underway, found);
+/** Linking a course takes a sign-in, which a frame cannot hold. So until then it offers a link that opens Lockpoint. */
+export async function pickingPage(visit: Visit, underway: Underway, link: CourseLink | undefined): Promise<Page> {
+  const { multiple } = pickingOf(underway);
+  const assignments = link ? await assignmentsOf(visit.db.read, link.course) : [];
   allowFraming(visit, [underway.platform]);
-  return page('lti/pick', 'Choose an assignment', {
-    courseTitle: link.course.title,
-    multiple: picking.multiple,
+  return page('lti/pick', link ? `Choose ${multiple ? 'assignments' : 'an assignment'}` : 'Link this course first', {
+    courseTitle: link?.course.title,
+    multiple,
     action: continuePath(underway.token, '/assignments'),
-    assignments: (await assignmentsOf(visit.db.read, link.course)).map((assignment) => ({
-      slug: assignment.slug,
-      ...lineItemFor(assignment),
-    })),
+    assignments: assignments.map((assignment) => ({ slug: assignment.slug, ...lineItemFor(assignment) })),
   });
 }
 
@@ -41,21 +34,26 @@ export async function returnPicked(visit: Visit): Promise<Reply> {
   const { db, site, now, form } = visit;
   const underway = await launchUnderway(visit);
   const { platform, launch } = underway;
-  const { picking, link } = mayPick(underway, await linkOf(db.read, platform, launch.course));
-  const chosen = (await assignmentsOf(db.read, link.course)).filter(({ slug }) => form.assignment?.includes(slug));
-  const assignments = form.cancel ? [] : chosen.slice(0, picking.multiple ? undefined : 1);
-  if (assignments.length === 0 && !form.cancel) {
+  const picking = pickingOf(underway);
+  const link = await linkOf(db.read, platform, launch.course);
+  const offered = link && !form.cancel ? await assignmentsOf(db.read, link.course) : [];
+  const ticked = offered.filter(({ slug }) => form.assignment?.includes(slug));
+  if (ticked.length === 0 && !form.cancel && !form.course) {
     const notice = { tone: 'bad', text: 'Choose an assignment, or cancel.' } as const;
     return { ...(await pickingPage(visit, underway, link)), notice, status: 422 };
   }
-  await db.write(async (tx) => {
-    await noteServices(tx, link, launch.course);
-    await updateLink(tx, link, { refreshAt: new Date(now.getTime() + SAVING_MS) });
-  });
+  if (link) {
+    await db.write(async (tx) => {
+      await noteServices(tx, link, launch.course);
+      await updateLink(tx, link, { refreshAt: new Date(now.getTime() + SAVING_MS) });
+    });
+  }
+  const chosen = form.course ? 'course' : ticked.slice(0, picking.multiple ? undefined : 1);
+  const { deploymentId } = launch.course;
   // The policy also covers where the platform redirects the post to.
   allowSites(visit.response, { framers: platform.origins, forms: [picking.returnUrl, ...platform.origins] });
   return page('lti/picked', `Back to ${platform.name}`, {
     action: picking.returnUrl,
-    jwt: await deepLinkAnswer(db, { link, picking, assignments, launchUrl: site.url + LAUNCH }, now),
+    jwt: await deepLinkAnswer(db, { platform, deploymentId, picking, chosen, launchUrl: site.url + LAUNCH }, now),
   });
 }

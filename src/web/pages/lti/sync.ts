@@ -15,6 +15,7 @@ const DOUBTS: Readonly<Record<Doubt, string>> = {
   staff: 'Their account has staff rights.',
   taken: 'They match a student who is connected to another user of the platform.',
   ambiguous: 'Their e-mail, id and login do not lead to just one person.',
+  id: 'Only their student ID matches someone here, whose other details or other courses do not agree.',
   elsewhere: 'Their e-mail or login belongs to an account that is not a student of this course.',
   namesake: 'Someone here has the same name, but nothing else matches.',
 };
@@ -26,8 +27,8 @@ async function preview(visit: CourseVisit, caller: Caller): Promise<Reply> {
   const data = {
     platform: link.platform.name,
     back: platformPath(visit),
-    added: plan.joining.filter(({ onRoster }) => !onRoster),
-    connected: plan.joining.filter(({ onRoster }) => onRoster),
+    added: plan.joining.filter(({ member }) => !member),
+    connected: plan.joining.filter(({ member }) => member),
     returning: plan.returning,
     leaving,
     doubtful: plan.doubtful.map(({ person, doubt }) => ({ person, why: DOUBTS[doubt] })),
@@ -41,9 +42,7 @@ async function apply(visit: CourseVisit, caller: Caller): Promise<Reply> {
   const ids = (name: string): number[] => parseAgainst(z.array(rowId), visit.form[name] ?? []);
   const approved = { drop: ids('drop'), restore: ids('restore') };
   const listed = await fetchRoster(caller);
-  const { joined, restored, dropped } = await visit.db.write((tx) =>
-    applyRoster(tx, changeBy(visit), caller.link, listed, approved),
-  );
+  const { joined, restored, dropped } = await applyRoster(visit.db, changeBy(visit), caller.link, listed, approved);
   const summary = `${count(joined, 'student')} added or connected, ${restored} restored and ${dropped} dropped.`;
   return redirect(platformPath(visit), summary);
 }

@@ -1,7 +1,8 @@
 /** The OpenID Connect provider that the settings name, and what its answer says about a person. */
 import * as openid from 'openid-client';
 import { isSafeAddress } from '../../../lms/lti/http.ts';
-import type { Identity, Vouched } from '../../../store/identities.ts';
+import { detail } from '../../../lms/lti/vocabulary.ts';
+import type { SignOn } from '../../../store/identities.ts';
 import { sure } from '../../../text/lists.ts';
 import { HttpError, notFound } from '../../reply.ts';
 import type { Site } from '../../route.ts';
@@ -12,7 +13,7 @@ const TIMEOUT_SECONDS = 10;
 const FRESH_MS = 3_600_000;
 
 /** Only a cache. */
-const discovered = new WeakMap<Site, { provider: openid.Configuration; until: number }>();
+const discovered = new WeakMap<Site['settings'], { provider: openid.Configuration; until: number }>();
 
 /** Basic is the standard's default, but providers disagree on how it encodes a secret, so the form comes first. */
 function authentication(secret: string | undefined): openid.ClientAuth {
@@ -28,13 +29,13 @@ export async function providerOf(site: Site): Promise<openid.Configuration> {
   if (issuer === undefined || clientId === undefined) notFound();
   if (!isSafeAddress(issuer)) throw new HttpError(502, 'The setting OIDC_ISSUER must start with https://.');
   const now = site.clock().getTime();
-  const known = discovered.get(site);
+  const known = discovered.get(site.settings);
   if (known && known.until > now) return known.provider;
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- marked only to stand out; the provider is on this machine
   const overHttp = issuer.startsWith('http:') ? [openid.allowInsecureRequests] : [];
   const options = { execute: [openid.enableNonRepudiationChecks, ...overHttp], timeout: TIMEOUT_SECONDS };
   const provider = await openid.discovery(new URL(issuer), clientId, undefined, authentication(secret), options);
-  discovered.set(site, { provider, until: now + FRESH_MS });
+  discovered.set(site.settings, { provider, until: now + FRESH_MS });
   return provider;
 }
 
@@ -43,7 +44,10 @@ function secretsFor({ db }: Site, state: string): { verifier: string; nonce: str
   return { verifier: db.sign('oidc-verifier', state), nonce: db.sign('oidc-nonce', state) };
 }
 
-export async function signOnUrl(site: Site, state: string): Promise<string> {
+/** `afresh` has the provider ask who is there, even if it remembers. */
+export async function signOnUrl(site: Site, state: string, afresh: boolean): Promise<string> {
+  // Google does not offer the standard's prompt for that.
+  const prompt = site.settings.OIDC_ISSUER?.startsWith('https://accounts.google.com') ? 'select_account' : 'login';
   const { verifier, nonce } = secretsFor(site, state);
   return openid.buildAuthorizationUrl(await providerOf(site), {
     redirect_uri: site.url + CALLBACK,
@@ -52,22 +56,23 @@ export async function signOnUrl(site: Site, state: string): Promise<string> {
     code_challenge_method: 'S256',
     state,
     nonce,
+    ...(afresh && { prompt }),
   }).href;
 }
 
-function vouchedIn(claims: Readonly<Record<string, unknown>>, loginClaim: string | undefined): Vouched {
-  const value = claims[loginClaim ?? 'email'];
-  const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim().toLowerCase() : '';
-  if (text === '' || text.includes('\0')) return undefined;
-  if (loginClaim !== undefined) return { name: text };
-  return claims.email_verified === true || claims.email_verified === 'true' ? { email: text } : undefined;
+function detailsIn(
+  claims: Readonly<Record<string, unknown>>,
+  loginClaim: string | undefined,
+): Omit<SignOn, 'identity'> {
+  const isVerified = claims.email_verified === true || claims.email_verified === 'true';
+  return {
+    name: detail.parse(claims.name),
+    handle: loginClaim === undefined ? undefined : detail.parse(claims[loginClaim])?.toLowerCase(),
+    email: isVerified ? detail.parse(claims.email)?.toLowerCase() : undefined,
+  };
 }
 
-export async function readSignOn(
-  site: Site,
-  state: string,
-  query: string,
-): Promise<{ identity: Identity; vouched: Vouched }> {
+export async function readSignOn(site: Site, state: string, query: string): Promise<SignOn> {
   const provider = await providerOf(site);
   const { verifier, nonce } = secretsFor(site, state);
   const tokens = await openid.authorizationCodeGrant(provider, new URL(`${site.url}${CALLBACK}?${query}`), {
@@ -77,9 +82,11 @@ export async function readSignOn(
   });
   const claims = sure(tokens.claims());
   const loginClaim = site.settings.OIDC_LOGIN_CLAIM;
-  let vouched = vouchedIn(claims, loginClaim);
-  // Some providers keep all but the subject out of the token.
-  if (!vouched && provider.serverMetadata().userinfo_endpoint !== undefined)
-    vouched = vouchedIn(await openid.fetchUserInfo(provider, tokens.access_token, claims.sub), loginClaim);
-  return { identity: { issuer: claims.iss, subject: claims.sub }, vouched };
+  const identity = { issuer: claims.iss, subject: claims.sub };
+  const details = detailsIn(claims, loginClaim);
+  const wanted = loginClaim === undefined ? details.email : details.handle;
+  if (wanted !== undefined || !provider.serverMetadata().userinfo_endpoint) return { identity, ...details };
+  // Some providers keep all but the subject out of the token. An address counts only beside its own verdict.
+  const more = detailsIn(await openid.fetchUserInfo(provider, tokens.access_token, claims.sub), loginClaim);
+  return { identity, name: more.name ?? details.name, handle: more.handle, email: more.email ?? details.email };
 }

@@ -1,7 +1,7 @@
 /** Single sign-on by OpenID Connect: the code flow, with PKCE. */
 import { AuthorizationResponseError, ResponseBodyError, WWWAuthenticateChallengeError } from 'openid-client';
 import { randomToken } from '../../../store/database.ts';
-import { accountSignedOn, type Vouched } from '../../../store/identities.ts';
+import { accountSignedOn, type SignOn } from '../../../store/identities.ts';
 import { signIn } from '../../cookies.ts';
 import { signInPath } from '../../paths.ts';
 import { HttpError, notFound, page, redirect, type Reply } from '../../reply.ts';
@@ -14,7 +14,8 @@ import { CALLBACK, readSignOn, signOnUrl } from './provider.ts';
 const LONGEST_PATH = 1000;
 
 function refused(status: number, message: string, next = '/'): Reply {
-  return page('oidc/refused', 'You are not signed in', { message, again: signInPath(next) }, { status });
+  const another = status === 403 && `/oidc/start?another=yes&next=${encodeURIComponent(next)}`;
+  return page('oidc/refused', 'You are not signed in', { message, again: signInPath(next), another }, { status });
 }
 
 /** The library's errors can hold tokens, so only their words are shown and logged. */
@@ -36,11 +37,9 @@ function failure({ log }: Site, error: unknown, next: string): Reply {
   return refused(502, `The provider could not be reached, or its answer could not be verified (${cause}).`, next);
 }
 
-function whyUnknown({ settings: { OIDC_LOGIN_CLAIM: claim } }: Site, vouched: Vouched): string {
-  if (vouched) {
-    const name = 'email' in vouched ? vouched.email : vouched.name;
-    return `No course here has ${name} on its roster. Ask your instructor to add you, or use another account.`;
-  }
+function whyUnknown({ settings: { OIDC_LOGIN_CLAIM: claim } }: Site, { handle, email }: SignOn): string {
+  const known = handle ?? email;
+  if (known !== undefined) return `No course here has ${known} on its roster. Ask your instructor to add you.`;
   return claim === undefined
     ? 'The provider sent no verified e-mail address. An administrator can name another claim in OIDC_LOGIN_CLAIM.'
     : `The provider did not send the claim "${claim}". An administrator must check OIDC_LOGIN_CLAIM.`;
@@ -51,7 +50,7 @@ async function start(visit: Visit): Promise<Reply> {
   const wanted = localPath(visit.query.next?.[0]);
   const next = wanted.length > LONGEST_PATH ? '/' : wanted;
   try {
-    const url = await signOnUrl(visit.site, state);
+    const url = await signOnUrl(visit.site, state, visit.query.another !== undefined);
     beginTrip(visit, state, next);
     return redirect(url);
   } catch (error) {
@@ -70,8 +69,8 @@ async function finish(visit: Visit): Promise<Reply> {
     failure(site, error, next),
   );
   if ('type' in answer) return answer;
-  const account = await db.write((tx) => accountSignedOn(tx, answer.identity, answer.vouched));
-  if (account === 'unknown') return refused(403, whyUnknown(site, answer.vouched), next);
+  const account = await db.write((tx) => accountSignedOn(tx, answer));
+  if (account === 'unknown') return refused(403, whyUnknown(site, answer), next);
   if (account === 'taken') {
     const message =
       'The account that you match belongs to another user of the provider. An administrator can disconnect it.';
