@@ -27,13 +27,13 @@ function failure({ log }: Site, error: unknown, next: string): Reply {
     : [error.message, error.cause instanceof Error && error.cause.message];
   const cause = words.filter(Boolean).join(': ').slice(0, 300);
   log.warn({ cause }, 'A single sign-on failed');
-  if (said) return refused(400, `The provider did not sign you in (${cause}).`, next);
-  if (error instanceof WWWAuthenticateChallengeError)
+  if (error instanceof WWWAuthenticateChallengeError || (said && error.error === 'invalid_client'))
     return refused(
       502,
       'The provider did not accept this installation. An administrator must check its client ID and secret.',
       next,
     );
+  if (said) return refused(400, `The provider did not sign you in (${cause}).`, next);
   return refused(502, `The provider could not be reached, or its answer could not be verified (${cause}).`, next);
 }
 
