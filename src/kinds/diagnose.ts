@@ -1,6 +1,6 @@
-import { RULE_VALUES, withRule } from '../solver/rules.ts';
+import { RULE_VALUES, withRule, type RuleName } from '../solver/rules.ts';
 import { InputError } from '../text/input-error.ts';
-import { readJson, sameValue } from './fields/answer.ts';
+import { readJson, readValues } from './fields/answer.ts';
 import type { Answer, Fields } from './fields/field.ts';
 import type { KindDefinition, Ruled } from './kind.ts';
 import { scoreOf } from './marks.ts';
@@ -17,32 +17,37 @@ export const OTHER_RULE = { id: 'other-rule', title: "Follows another course's r
 
 type Definition<Problem extends Ruled, Given> = KindDefinition<Problem, Given, unknown, unknown>;
 
-function named<Problem extends Ruled, Given>(
+/** It remembers what each misconception answers, since a student sends several answers to one problem. */
+function namer<Problem extends Ruled, Given>(
   kind: Definition<Problem, Given>,
   problem: Problem,
-  answer: Answer,
-): Diagnosis[] {
-  const fields = kind.ask(problem).fields as Fields;
-  const given = answer as Partial<Given>;
-  const key = readJson(fields, kind.solve(problem)).answer;
+  fields: Fields,
+): (answer: Answer) => Diagnosis[] {
   const { telling } = kind;
-  return kind.misconceptions
-    .filter((misconception) => {
-      if (misconception.matches) return misconception.matches(problem, given);
-      const solved = misconception.solve(problem);
-      if (solved === undefined) return false;
-      const theirs = readJson(fields, solved).answer;
-      if (sameValue(theirs, answer)) return true;
-      return (
-        telling !== undefined &&
-        sameValue(theirs[telling], answer[telling]) &&
-        !sameValue(theirs[telling], key[telling])
-      );
-    })
-    .map((misconception) => {
-      const { id, title, hint } = misconception;
-      return { id, title, hint, explanation: misconception.explain(problem, given) };
-    });
+  const asText = (answer: Answer): { whole: string; told: string } => ({
+    whole: JSON.stringify(answer),
+    told: telling === undefined ? '' : JSON.stringify(answer[telling]),
+  });
+  const read = (solved: Given): ReturnType<typeof asText> => asText(readValues(fields, solved));
+  const keyTells = telling === undefined ? '' : read(kind.solve(problem)).told;
+  const held = kind.misconceptions.map((misconception) => {
+    const solved = misconception.matches ? undefined : misconception.solve(problem);
+    return solved === undefined ? undefined : read(solved);
+  });
+  return (answer) => {
+    const given = answer as Partial<Given>;
+    const { whole, told } = asText(answer);
+    return kind.misconceptions
+      .filter((misconception, index) => {
+        if (misconception.matches) return misconception.matches(problem, given);
+        const theirs = held[index];
+        return theirs !== undefined && (theirs.whole === whole || (theirs.told === told && told !== keyTells));
+      })
+      .map((misconception) => {
+        const { id, title, hint } = misconception;
+        return { id, title, hint, explanation: misconception.explain(problem, given) };
+      });
+  };
 }
 
 function isRight<Problem extends Ruled, Given>(
@@ -65,12 +70,14 @@ function isRight<Problem extends Ruled, Given>(
 function otherRule<Problem extends Ruled, Given>(
   kind: Definition<Problem, Given>,
   problem: Problem,
+  stated: readonly RuleName[],
   answer: Answer,
 ): Diagnosis[] {
-  for (const name of kind.ask(problem).rules) {
+  for (const name of stated) {
     for (const value of RULE_VALUES[name]) {
+      if (value === problem.rules[name]) continue;
       const rules = withRule(problem.rules, name, value);
-      if (value === problem.rules[name] || !isRight(kind, { ...problem, rules }, answer)) continue;
+      if (!isRight(kind, { ...problem, rules }, answer)) continue;
       const ours = ruleSentence(name, problem.rules);
       return [
         {
@@ -84,11 +91,12 @@ function otherRule<Problem extends Ruled, Given>(
   return [];
 }
 
-/** The misconceptions that would lead to this answer, which has lost marks. */
-export function diagnose<Problem extends Ruled, Given>(
+/** Finds the misconceptions that would lead to an answer which has lost marks. */
+export function diagnoserFor<Problem extends Ruled, Given>(
   kind: Definition<Problem, Given>,
   problem: Problem,
-  answer: Answer,
-): Diagnosis[] {
-  return [...named(kind, problem, answer), ...otherRule(kind, problem, answer)];
+  { fields, rules }: { fields: Fields; rules: readonly RuleName[] },
+): (answer: Answer) => Diagnosis[] {
+  let named: ReturnType<typeof namer> | undefined;
+  return (answer) => [...(named ??= namer(kind, problem, fields))(answer), ...otherRule(kind, problem, rules, answer)];
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { RuleName } from '../solver/rules.ts';
 import type { Fraction } from '../text/fraction.ts';
-import { diagnose, type Diagnosis } from './diagnose.ts';
+import { diagnoserFor, type Diagnosis } from './diagnose.ts';
 import { readForm, readJson, type Reading } from './fields/answer.ts';
 import type { Answer, Fields, FormValues } from './fields/field.ts';
 import type { Figure, Frame } from './figures.ts';
@@ -53,6 +53,8 @@ export function variantOf<Problem extends Ruled, Given>(
   // An answer that has been read fits the fields, and the shared tests hold the fields to the kind's own type.
   const typed = (answer: Answer): Partial<Given> => answer as Partial<Given>;
 
+  const diagnose = diagnoserFor(kind, problem, { fields, rules: asked.rules });
+
   function vetted(reading: Reading): Reading {
     const refusal = reading.faults.size === 0 ? kind.refuse?.(problem, typed(reading.answer)) : undefined;
     if (refusal) reading.faults.set(...refusal);
@@ -62,7 +64,7 @@ export function variantOf<Problem extends Ruled, Given>(
   function grade(answer: Answer): Grade {
     const parts = kind.mark(problem, typed(answer));
     const lost = parts.find(({ earned }) => !earned.equals(1));
-    const diagnoses = lost ? diagnose(kind, problem, answer) : [];
+    const diagnoses = lost ? diagnose(answer) : [];
     return { score: scoreOf(parts), parts, diagnoses, hint: (diagnoses[0] ?? lost)?.hint };
   }
 

@@ -1,14 +1,16 @@
 /** Work that is entered and not yet sent. It costs no attempt, and counts when a time limit runs out. */
 import type { Assignment } from '../course/assignment.ts';
-import type { Course } from '../course/people.ts';
+import type { Course, Member } from '../course/people.ts';
+import { termsOf } from '../course/terms.ts';
 import { isUntouched } from '../kinds/fields/answer.ts';
 import type { Answer, FormValues } from '../kinds/fields/field.ts';
 import type { Variant } from '../kinds/variant.ts';
 import { problemsOf } from '../sets/problems.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
-import { toMember, toUser } from './members.ts';
-import { loadStanding, termsAt, type ProblemSeat } from './standing.ts';
+import type * as Row from './generated/sqlite/client.ts';
+import { filterBy, findRow, query } from './sql.ts';
+import { loadStanding, type ProblemSeat } from './standing.ts';
 import { graded, isRepeated, refusalOf, type Refusal } from './submissions.ts';
 import { openStored } from './variants.ts';
 
@@ -19,6 +21,26 @@ export interface Draft {
   after?: number | undefined;
 }
 
+const SAVE = `
+  INSERT INTO "Draft" ("variantId", "form", "savedAt") VALUES (?, ?, ?)
+  ON CONFLICT ("variantId") DO UPDATE SET "form" = excluded."form", "savedAt" = excluded."savedAt"`;
+
+/** A draft, with the member whose it is and the time when they started. */
+interface Unsent extends Pick<Member, 'id' | 'role' | 'section'> {
+  variantId: number;
+  problemId: string;
+  startedAt: Date | null;
+}
+
+function unsentWhere(filter: string): string {
+  return `
+    SELECT d."variantId", v."problemId", m."id", m."role", m."section", s."startedAt"
+    FROM (SELECT "id", "problemId", "assignmentId", "memberId" FROM "Variant" WHERE ${filter}) v
+    JOIN "Draft" d ON d."variantId" = v."id"
+    JOIN "Membership" m ON m."id" = v."memberId"
+    LEFT JOIN "Sitting" s ON s."assignmentId" = v."assignmentId" AND s."memberId" = v."memberId"`;
+}
+
 export async function saveDraft(db: Database, seat: ProblemSeat, draft: Draft): Promise<'saved' | 'stale' | Refusal> {
   const { variantId } = draft;
   return db.write(async (tx) => {
@@ -27,13 +49,7 @@ export async function saveDraft(db: Database, seat: ProblemSeat, draft: Draft): 
     if (refusal) return refusal;
     // An autosave can arrive after the submission that followed it.
     if (draft.after !== undefined && draft.after !== standing.rounds.at(-1)?.attempts.length) return 'stale';
-    const data = { form: JSON.stringify(draft.form), savedAt: seat.now };
-    await tx.draft.upsert({
-      where: { variantId },
-      create: { variantId, ...data },
-      update: data,
-      select: { variantId: true },
-    });
+    await query(tx, SAVE, [variantId, JSON.stringify(draft.form), seat.now]);
     return 'saved';
   });
 }
@@ -42,7 +58,7 @@ export async function findDraft(
   client: Client,
   variantId: number,
 ): Promise<{ form: FormValues; savedAt: Date } | undefined> {
-  const row = await client.draft.findUnique({ where: { variantId } });
+  const row = await findRow<Row.Draft>(client, 'Draft', { variantId });
   return row ? { form: JSON.parse(row.form) as FormValues, savedAt: row.savedAt } : undefined;
 }
 
@@ -54,7 +70,7 @@ function readablePart(variant: Variant, form: FormValues): Answer {
   return rest.length < Object.keys(form).length ? readablePart(variant, Object.fromEntries(rest)) : {};
 }
 
-async function collect(tx: Client, seat: ProblemSeat, variantId: number): Promise<void> {
+async function collect(tx: Client, assignment: Assignment, variantId: number): Promise<void> {
   const draft = await tx.draft.findUnique({ where: { variantId }, include: { variant: true } });
   if (!draft) return;
   await tx.draft.delete({ where: { variantId } });
@@ -65,7 +81,7 @@ async function collect(tx: Client, seat: ProblemSeat, variantId: number): Promis
   // An emptied or unreadable form must not take the place of an answer that was sent.
   if (isUntouched(variant.question.fields, answer) && (before > 0 || variant.readForm(form).faults.size === 0)) return;
   const data = graded({ variantId, variant, form, answer });
-  if (await isRepeated(tx, seat, data)) return;
+  if (await isRepeated(tx, assignment, data)) return;
   await tx.submission.create({ data: { ...data, attempt: before + 1, submittedAt: draft.savedAt, collected: true } });
 }
 
@@ -78,16 +94,21 @@ export async function collectDrafts(
   if (assignment.policy.minutes === undefined) return;
   const assignmentId = assignment.id;
   const problems = problemsOf(assignment.set);
-  const rows = await db.read.variant.findMany({
-    where: { assignmentId, memberId, draft: { isNot: null } },
-    select: { id: true, problemId: true, member: { include: { user: true, sittings: { where: { assignmentId } } } } },
-  });
+  const { sql, values } = filterBy({ assignmentId, memberId });
   await Promise.all(
-    rows.map(async (row) => {
-      const seat = { course, assignment, now, member: toMember(row.member, toUser(row.member.user)) };
-      const problem = problems.find(({ id }) => id === row.problemId);
-      if (problem && termsAt(seat, row.member.sittings[0]?.startedAt).phase === 'closed')
-        await db.write((tx) => collect(tx, { ...seat, problem }, row.id));
-    }),
+    (await query<Unsent>(db.read, unsentWhere(sql), values)).map(
+      async ({ variantId, problemId, startedAt, ...who }) => {
+        const problem = problems.find(({ id }) => id === problemId);
+        const terms = termsOf({
+          assignment,
+          member: who,
+          startedAt: startedAt ?? undefined,
+          zone: course.timeZone,
+          now,
+        });
+        if (!problem || terms.phase !== 'closed') return;
+        await db.write((tx) => collect(tx, assignment, variantId));
+      },
+    ),
   );
 }

@@ -3,8 +3,9 @@ import type { Course, Member } from '../course/people.ts';
 import type { Change } from './audit.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
-import type { Prisma } from './generated/sqlite/client.ts';
+import type { GradeQuery, Prisma } from './generated/sqlite/client.ts';
 import { toMember, toUser } from './members.ts';
+import { findRows } from './sql.ts';
 import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
 
 export interface Query {
@@ -29,8 +30,9 @@ async function find(
   return rows.map((row) => ({ ...row, member: toMember(row.member, toUser(row.member.user)) }));
 }
 
-export function queriesOn(client: Client, seat: ProblemSeat): Promise<Query[]> {
-  return find(client, { where: { ...whoseSeat(seat), problemId: seat.problem.id }, orderBy: { id: 'asc' } });
+export async function queriesOn(client: Client, seat: ProblemSeat): Promise<Query[]> {
+  const rows = await findRows<GradeQuery>(client, 'GradeQuery', { ...whoseSeat(seat), problemId: seat.problem.id });
+  return rows.sort((a, b) => a.id - b.id).map((row) => ({ ...row, member: seat.member }));
 }
 
 /** Those that wait, the oldest first, or else those that have a reply, the latest first. */

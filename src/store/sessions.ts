@@ -3,8 +3,11 @@ import type { User } from '../course/people.ts';
 import type { Client } from './client.ts';
 import { randomToken } from './database.ts';
 import { toUser } from './members.ts';
+import { query } from './sql.ts';
 
 export const SESSION_MS = 14 * 24 * 3_600_000;
+
+const SIGNED_IN = 'SELECT u.*, s."expiresAt" FROM "Session" s JOIN "User" u ON u."id" = s."userId" WHERE s."id" = ?';
 
 export function hashToken(token: string): string {
   return createHash('sha256').update(token).digest('base64url');
@@ -19,8 +22,8 @@ export async function startSession(tx: Client, userId: number, now: Date): Promi
 }
 
 export async function userOfSession(client: Client, token: string, now: Date): Promise<User | undefined> {
-  const session = await client.session.findUnique({ where: { id: hashToken(token) }, include: { user: true } });
-  return session && session.expiresAt > now ? toUser(session.user) : undefined;
+  const [row] = await query<User & { expiresAt: Date }>(client, SIGNED_IN, [hashToken(token)]);
+  return row && row.expiresAt > now ? toUser(row) : undefined;
 }
 
 export async function endSession(tx: Client, token: string): Promise<void> {

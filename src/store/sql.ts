@@ -52,7 +52,9 @@ export function filterBy(wanted: Wanted): Filter {
   return filter;
 }
 
-export function findRows<Row>(client: Client, table: Prisma.ModelName, wanted: Partial<Row> & Wanted): Promise<Row[]> {
+type Among<Row> = { [Column in keyof Row]?: Row[Column] | readonly Row[Column][] };
+
+export function findRows<Row>(client: Client, table: Prisma.ModelName, wanted: Among<Row> & Wanted): Promise<Row[]> {
   const { sql, values } = filterBy(wanted);
   return query(client, `SELECT * FROM "${table}" WHERE ${sql}`, values);
 }

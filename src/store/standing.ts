@@ -8,7 +8,7 @@ import type { SetProblem } from '../sets/problems.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import type { Sitting } from './generated/sqlite/client.ts';
-import { findRow } from './sql.ts';
+import { findRow, insertRow } from './sql.ts';
 import { loadRounds, type Whose } from './work.ts';
 
 export interface Seat {
@@ -52,6 +52,6 @@ export async function loadStanding(client: Client, seat: ProblemSeat): Promise<S
 export async function startSitting(db: Database, seat: Seat): Promise<void> {
   await db.write(async (tx) => {
     if ((await loadTerms(tx, seat)).phase === 'not-started')
-      await tx.sitting.create({ data: { ...whoseSeat(seat), startedAt: seat.now } });
+      await insertRow(tx, 'Sitting', { ...whoseSeat(seat), startedAt: seat.now } satisfies Sitting);
   });
 }

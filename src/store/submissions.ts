@@ -1,4 +1,5 @@
 /** Takes answers, and reads them back. */
+import type { Assignment } from '../course/assignment.ts';
 import { takesAnswers } from '../course/terms.ts';
 import { standingGrading } from '../course/work.ts';
 import type { Answer, FormValues } from '../kinds/fields/field.ts';
@@ -6,8 +7,8 @@ import type { Variant } from '../kinds/variant.ts';
 import type { Fraction } from '../text/fraction.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
-import type { Prisma } from './generated/sqlite/client.ts';
-import { insertRow, query } from './sql.ts';
+import type * as Row from './generated/sqlite/client.ts';
+import { findRows, insertRow, query } from './sql.ts';
 import { loadStanding, type ProblemSeat, type Standing } from './standing.ts';
 import { openStored } from './variants.ts';
 import { toGrading } from './work.ts';
@@ -50,7 +51,7 @@ export function graded({
 /** Where the last answer counts, going back to an earlier one is a change. */
 export async function isRepeated(
   tx: Client,
-  seat: ProblemSeat,
+  { policy }: Assignment,
   sent: { variantId: number; answer: string },
 ): Promise<boolean> {
   const earlier = await query<{ answer: string }>(
@@ -58,7 +59,7 @@ export async function isRepeated(
     'SELECT "answer" FROM "Submission" WHERE "variantId" = ? ORDER BY "attempt"',
     [sent.variantId],
   );
-  return earlier.slice(seat.assignment.policy.keep === 'last' ? -1 : 0).some(({ answer }) => answer === sent.answer);
+  return earlier.slice(policy.keep === 'last' ? -1 : 0).some(({ answer }) => answer === sent.answer);
 }
 
 /** Everything is decided inside the write, so that tabs and processes cannot race for an attempt. */
@@ -68,11 +69,11 @@ export async function submit(db: Database, seat: ProblemSeat, sent: Sent): Promi
     const standing = await loadStanding(tx, seat);
     const before = standing.rounds.find(({ id }) => id === sent.variantId)?.attempts.length ?? 0;
     const refusal = refusalOf(standing, sent.variantId);
-    const repeated = before > 0 && (await isRepeated(tx, seat, data));
+    const repeated = before > 0 && (await isRepeated(tx, seat.assignment, data));
     if (refusal) return repeated ? 'repeated' : refusal;
     await query(tx, 'DELETE FROM "Draft" WHERE "variantId" = ?', [sent.variantId]);
     if (repeated) return 'repeated';
-    const row = { ...data, attempt: before + 1, submittedAt: seat.now } satisfies Prisma.SubmissionCreateManyInput;
+    const row = { ...data, attempt: before + 1, submittedAt: seat.now } satisfies Row.Prisma.SubmissionCreateManyInput;
     await insertRow(tx, 'Submission', row);
     return 'graded';
   });
@@ -93,27 +94,30 @@ export interface Submission {
 }
 
 export async function submissionsOn(client: Client, variantId: number, kind: string): Promise<Submission[]> {
-  const rows = await client.submission.findMany({
-    where: { variantId },
-    include: { regradings: { orderBy: { id: 'asc' } } },
-    orderBy: { attempt: 'asc' },
-  });
-  return rows.map((row) => {
-    const first = { ...toGrading(row), problem: undefined as string | undefined };
-    const { score, problem } = standingGrading(
-      first,
-      row.regradings.map((regrading) => ({ ...toGrading(regrading), problem: regrading.problem })),
-    );
-    return {
-      id: row.id,
-      attempt: row.attempt,
-      submittedAt: row.submittedAt,
-      collected: row.collected,
-      form: JSON.parse(row.form) as FormValues,
-      answer: JSON.parse(row.answer) as Answer,
-      score,
-      firstScore: score.equals(first.score) ? undefined : first.score,
-      regradedAgainst: problem === undefined ? undefined : openStored({ kind, problem }),
-    };
-  });
+  const rows = await findRows<Row.Submission>(client, 'Submission', { variantId });
+  if (rows.length === 0) return [];
+  const regradings = await findRows<Row.Regrading>(client, 'Regrading', { submissionId: rows.map(({ id }) => id) });
+  regradings.sort((a, b) => a.id - b.id);
+  return rows
+    .sort((a, b) => a.attempt - b.attempt)
+    .map((row) => {
+      const first = { ...toGrading(row), problem: undefined as string | undefined };
+      const { score, problem } = standingGrading(
+        first,
+        regradings
+          .filter(({ submissionId }) => submissionId === row.id)
+          .map((regrading) => ({ ...toGrading(regrading), problem: regrading.problem })),
+      );
+      return {
+        id: row.id,
+        attempt: row.attempt,
+        submittedAt: row.submittedAt,
+        collected: row.collected,
+        form: JSON.parse(row.form) as FormValues,
+        answer: JSON.parse(row.answer) as Answer,
+        score,
+        firstScore: score.equals(first.score) ? undefined : first.score,
+        regradedAgainst: problem === undefined ? undefined : openStored({ kind, problem }),
+      };
+    });
 }

@@ -8,7 +8,8 @@ import { range, sure } from '../text/lists.ts';
 import { Recent } from '../text/recent.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
-import { query } from './sql.ts';
+import type { Prisma } from './generated/sqlite/client.ts';
+import { findRow, insertRow, query } from './sql.ts';
 import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
 
 /** A small generator can repeat itself, and a student who has seen the solution must get something else. */
@@ -63,11 +64,9 @@ export async function dealNext(
   const key = { ...whoseSeat(seat), problemId: seat.problem.id, round: rounds.length + 1 };
   const { entryId, variant, json } = await dealFresh(db, seat, key.round);
   await db.write(async (tx) => {
-    if ((await tx.variant.count({ where: key })) > 0) return;
-    await tx.variant.create({
-      data: { ...key, reason, entryId, kind: variant.kind, problem: json, dealtAt: seat.now },
-      select: { id: true },
-    });
+    if (await findRow(tx, 'Variant', key)) return;
+    const row = { ...key, reason, entryId, kind: variant.kind, problem: json, dealtAt: seat.now };
+    await insertRow(tx, 'Variant', row satisfies Prisma.VariantCreateManyInput);
     await also?.(tx);
   });
 }

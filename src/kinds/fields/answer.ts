@@ -46,12 +46,24 @@ export function isAsked({ when }: Field, answer: Answer): boolean {
   return when === undefined || answer[when.field] === when.is;
 }
 
+/** A problem's fields are gone through several times for each answer. */
+const knownSlots = new WeakMap<Fields, { field: Field; slots: Slot[] }[]>();
+
+function slotsByField(fields: Fields): { field: Field; slots: Slot[] }[] {
+  let known = knownSlots.get(fields);
+  if (!known) {
+    known = Object.entries(fields).map(([name, field]) => ({ field, slots: slotsOf(name, field) }));
+    knownSlots.set(fields, known);
+  }
+  return known;
+}
+
 function read(fields: Fields, given: (slot: Slot) => unknown): Reading {
   const answer: Record<string, unknown> = {};
   const reading: Reading = { answer, faults: new Map(), blanks: [] };
-  for (const [name, field] of Object.entries(fields)) {
+  for (const { field, slots } of slotsByField(fields)) {
     if (!isAsked(field, answer)) continue;
-    for (const slot of slotsOf(name, field)) {
+    for (const slot of slots) {
       try {
         const value = given(slot);
         if (value !== undefined) put(answer, slot.path, HANDLERS[slot.input.type].check(slot.input, value));
@@ -73,7 +85,7 @@ export function readForm(fields: Fields, form: FormValues): Reading {
 }
 
 function allSlots(fields: Fields): Slot[] {
-  return Object.entries(fields).flatMap(([name, field]) => slotsOf(name, field));
+  return slotsByField(fields).flatMap(({ slots }) => slots);
 }
 
 /** The first thing in `value` that no slot asks for. */
@@ -99,6 +111,11 @@ function strayIn(
   return undefined;
 }
 
+/** For what our own solver gives, which needs no search for strays. */
+export function readValues(fields: Fields, json: unknown): Answer {
+  return read(fields, ({ path }) => valueAt(json, path)).answer;
+}
+
 export function readJson(fields: Fields, json: unknown): Reading {
   const reading = read(fields, ({ path }) => valueAt(json, path));
   const stray = strayIn(
@@ -122,7 +139,10 @@ export function writeForm(fields: Fields, answer: Answer): FormValues {
 
 /** Whether nothing at all was entered. */
 export function isUntouched(fields: Fields, answer: Answer): boolean {
-  return Object.values(writeForm(fields, answer)).every((values) => values?.length === 0);
+  return allSlots(fields).every(({ path, input }) => {
+    const value = valueAt(answer, path);
+    return value === undefined || HANDLERS[input.type].toForm(input, value).length === 0;
+  });
 }
 
 /** Undefined for a blank. */

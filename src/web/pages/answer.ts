@@ -52,8 +52,9 @@ function objectionTo(
   });
   if (faults.size > 0)
     return { ...back('Part of your answer could not be read: see the message beside it.', 'bad'), faults };
-  if (isUntouched(fields, answer) && blanks.length > 0) return back('You have not entered an answer yet.', 'warning');
-  const unanswered = isUntouched(fields, answer) ? Object.keys(fields) : blanks;
+  const untouched = isUntouched(fields, answer);
+  if (untouched && blanks.length > 0) return back('You have not entered an answer yet.', 'warning');
+  const unanswered = untouched ? Object.keys(fields) : blanks;
   if (unanswered.length === 0 || insists) return undefined;
   return {
     ...back(
