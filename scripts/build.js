@@ -61,8 +61,6 @@ step('Generating the database client…', ['prisma/schema', 'package-lock.json']
   const copy = 'src/store/generated/postgresql.prisma';
   writeFileSync(copy, schemaFor('postgresql', readSchema()).replace('../../src/store/generated/', './'));
   generate(copy);
-  rmSync('prisma/migrations', { recursive: true, force: true });
-  run(process.execPath, ['scripts/migration.js', 'first']);
 });
 
 if (process.argv.includes('--no-compile')) process.exit(0);
