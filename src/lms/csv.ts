@@ -28,12 +28,13 @@ function ownMaxima(columns: readonly Column[], scores: readonly AssignmentScore[
 }
 
 /** A heading row, then a row for each student. */
-export function gradebookTable({ columns, rows }: Gradebook): Cell[][] {
+export function gradebookTable({ course, columns, rows }: Gradebook): Cell[][] {
   const titles = columns.map(
     ({ assignment, possible }) => `${assignment.set.title} (${showPoints(possible, possible)})`,
   );
+  const percent = course.totalBy === 'weights' ? 'Weighted percent' : 'Percent';
   return [
-    ['Name', 'E-mail', 'Student ID', 'Login', 'Section', ...titles, 'Total', 'Possible', 'Percent', 'Remarks'],
+    ['Name', 'E-mail', 'Student ID', 'Login', 'Section', ...titles, 'Total', 'Possible', percent, 'Remarks'],
     ...rows.map(({ member: { user, studentId, section }, scores, total }) => [
       user.name,
       user.email,

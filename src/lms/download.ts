@@ -38,7 +38,7 @@ const MOODLE_ACTIVITY =
 const MOODLE_STAMP = /^last downloaded from this course$/i;
 
 function platformOf(heading: readonly string[], body: readonly Row[]): PlatformId | undefined {
-  const has = (pattern: RegExp): boolean => heading.some((cell) => pattern.test(cell));
+  const has = (pattern: RegExp): boolean => heading.some((cell) => pattern.test(cell.normalize('NFKC')));
   if (isCanvas(heading, body)) return 'canvas';
   if (has(/^end.of.line.indicator$|^OrgDefinedId$/i)) return 'brightspace';
   if (has(/\|\d+$|\[Total Pts:/i)) return 'blackboard';
@@ -78,7 +78,7 @@ function gradeColumns({ heading, body, mapping }: Layout, platform: PlatformId |
   const points = body.slice(0, 5).find(isPointsRow);
   return (heading?.cells ?? []).slice(0, MAX_COLUMNS).flatMap((cell, index) => {
     if (cell === '' || cell.length > 500 || mapping[index] !== null || (!platform && meaningOf(cell))) return [];
-    const described = DESCRIBE[platform ?? 'other'](cell, points?.cells[index] ?? '');
+    const described = DESCRIBE[platform ?? 'other'](cell.normalize('NFKC'), points?.cells[index] ?? '');
     if (!described) return [];
     // A column that is worth nothing gives no scale.
     return [{ ...described, index, heading: cell, maximum: described.maximum === 0 ? undefined : described.maximum }];
@@ -107,6 +107,7 @@ export function readDownload(bytes: Uint8Array): Download {
       'This is a workbook, which the platforms do not import. Download the gradebook as CSV or text.',
     );
   const table = splitTable(readText(bytes));
+  if (table.rows.length === 0) throw new InputError('This file is empty.');
   if (!Buffer.from(bytes).equals(encode(table)))
     throw new InputError('This file is in an encoding that cannot be written back unchanged. Save it as CSV in UTF-8.');
   const layout = layoutOf(table.rows);

@@ -59,7 +59,8 @@ export function isFurniture({ heading }: Pick<Layout, 'heading'>, row: Row): boo
   const filled = row.cells.filter((cell) => cell !== '').map(plain);
   return (
     isPointsRow(row) ||
-    filled.every((cell) => /^(manualposting|automaticposting|muted)$/.test(cell)) ||
+    filled.some((cell) => /^(manual|automatic)posting$/.test(cell)) ||
+    filled.every((cell) => cell === 'muted') ||
     filled.join() === heading?.cells.filter(Boolean).map(plain).join()
   );
 }

@@ -137,7 +137,7 @@ function notesOn(layout: Layout, people: readonly Person[]): string[] {
   return [
     ...titles,
     ...unknown.map((role) => `Those with the role ${quote(role)} are taken as students.`),
-    ...(people.some(({ name }) => name !== null)
+    ...(people.length === 0 || people.some(({ name }) => name !== null)
       ? []
       : ['There are no names, so new students go by their address or login.']),
   ];

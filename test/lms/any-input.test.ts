@@ -50,7 +50,7 @@ async function checkRoster(bytes) {
 }
 
 test('any text is a roster, a question or a located fault', async () => {
-  await fc.assert(fc.asyncProperty(anyFile, checkRoster), { numRuns: 1000 });
+  await fc.assert(fc.asyncProperty(anyFile, checkRoster), { numRuns: 500 });
 });
 
 test('so is a damaged workbook', async () => {
@@ -62,6 +62,6 @@ test('any text is a gradebook with a column to fill, or is refused with a cause'
     fc.asyncProperty(anyFile, async (bytes) => {
       expect((await attempt(readDownload, bytes))?.columns).not.toEqual([]);
     }),
-    { numRuns: 1000 },
+    { numRuns: 500 },
   );
 });

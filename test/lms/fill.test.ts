@@ -152,6 +152,7 @@ Someone Else,else@example.org,00520,`;
 test('a column is paired by title or short name if only one fits, and otherwise by choice', () => {
   const filled = (heading, chosen) => fill(`Login,${heading}\nrsample,,`, bookOf([1]), chosen).text.split('\n')[1];
   expect(filled('Essay,HOMEWORK')).toBe('rsample,,1');
+  expect(filled('Essay,Homework（Real）')).toBe('rsample,,1');
   expect(filled('HW,Essay')).toBe('rsample,1,');
   expect(filled('Homework,Homework')).toBe('rsample,,');
   expect(filled('Homework 2,Essay')).toBe('rsample,,');
@@ -164,6 +165,7 @@ test("the platforms' totals are never offered as columns", () => {
 });
 
 test.each([
+  ['', 'This file is empty.'],
   ['PK\x03\x04', 'This is a workbook'],
   ['Name,Homework\nRenée Sample,', 'No column is headed as an e-mail address'],
   ['Name,Email\nRenée Sample,renee@example.org', 'no column for points'],

@@ -168,6 +168,10 @@ describe('what is unclear', () => {
     expect(faults).toEqual([expect.stringContaining(`Line 3: ${fault}`)]);
   });
 
+  test('a list whose rows are all faulty is not said to lack names', async () => {
+    expect(await read('Name,Email\nA B,a@example')).toMatchObject({ faults: [expect.any(String)], notes: [] });
+  });
+
   test.each([
     ['There are no students in this list.', ''],
     ['only headings', 'Name,Email\n'],

@@ -115,7 +115,8 @@ test('the total goes by points or by weights, and leaves out what was excused', 
   await save('25%', '75');
   expect(await totals()).toEqual(['7.5,4,11.5,19,87.5,', '6,Excused,6,10,60,Homework is out of 10.']);
   expect((await grid(site)).map((row) => row.at(-1))).toEqual(['87.5%', '60%']);
-  expect((await site.by.student.get(COURSE)).text('.total')).toContain('87.5%');
+  expect((await site.by.student.get(COURSE)).text('.total')).toBe('Course total 11.5 / 19 87.5% weighted');
+  expect((await csv(site, '.csv'))[0]).toContain('Weighted percent');
   expect((await site.by.instructor.get(`${COURSE}/audit`)).text()).toContain('weight of "Quiz" from 1 to 75');
 });
 

@@ -20,6 +20,7 @@ async function showCourse(visit: CourseVisit): Promise<Reply> {
   // Staff are held to no dates, so they are shown those of the class.
   const anyStudent = { ...member, role: 'student', section: null } as const;
   return page('course', course.title, {
+    weighted: course.totalBy === 'weights',
     total:
       isStudent && results.length > 0 && results.every(({ terms }) => terms.showsScores) ? scoreView(total) : undefined,
     assignments: results.map(({ assignment, terms, score }) => ({
