@@ -19,6 +19,7 @@ const FILES = {
   check: async () => (await import('./check.ts')).addCheck,
   print: async () => (await import('./print.ts')).addPrint,
   serve: async () => (await import('./serve.ts')).addServe,
+  course: async () => (await import('./course.ts')).addCourse,
   sets: async () => (await import('./sets.ts')).addSets,
   roster: async () => (await import('./roster.ts')).addRoster,
   gradebook: async () => (await import('./gradebook.ts')).addGradebook,

@@ -23,7 +23,7 @@ export interface Warning extends Fault {
 }
 
 export const SAMPLED_VARIANTS = 36;
-const LEAST_DISTINCT = 0.5;
+const LEAST_VARIANTS = 50;
 const MOST_BLIND = 0.5;
 const USUAL_ATTEMPTS = 3;
 
@@ -59,8 +59,10 @@ function openPointWarnings(variants: readonly Variant[], rules: Rules): Warning[
 function generatedWarnings(kind: Kind, variants: readonly Variant[]): Warning[] {
   const { blind, distinct } = measureFairness({ ...kind, misconceptions: [] }, variants);
   const warnings: Warning[] = [];
-  if (distinct < LEAST_DISTINCT) {
-    const some = `${Math.round(distinct * variants.length)} of ${variants.length}`;
+  const seen = Math.round(distinct * variants.length);
+  // A sample repeats itself by chance, so it is held to what as many draws from just enough variants would show.
+  if (seen < Math.floor(LEAST_VARIANTS * (1 - (1 - 1 / LEAST_VARIANTS) ** variants.length))) {
+    const some = `${seen} of ${variants.length}`;
     const message = `Too few distinct variants: only ${some} differ in more than names. Loosen an option, or raise the difficulty.`;
     warnings.push({ path: [], code: 'few-variants', message });
   }

@@ -32,13 +32,14 @@ describe('warnings', () => {
     ['kind: deadlock-prevention, finePoint: second-look', ['second-look']],
     ['kind: deadlock-prevention, finePoint: wounder-jumps', ['wounder-jumps']],
     ['kind: waits-for, schedule: S1(A) S2(A)', ['guessable']],
-    ['kind: compatibility-matrix, family: standard', ['few-variants', 'guessable']],
+    ['kind: waits-for, difficulty: easy, transactions: 3, cycleLength: 3', ['guessable']],
+    ['kind: compatibility-matrix, family: update, difficulty: easy', ['few-variants']],
     [choice(option('a', true), option('b'), option('c'), option('d')), ['guessable']],
     [`attempts: 1, ${choice(option('a', true), option('b'))}`, []],
     [`attempts: 1, ${choice(option('a long and careful answer with a reason', true), option('b'))}`, ['guessable']],
     [`attempts: 1, ${choice(option('a', true), '{ text: None of the above }')}`, ['option-order', 'no-explanation']],
   ])('%s: %j', (problem, codes) => {
-    expect(warningsOf(setOf(`  - { id: a, ${problem} }`), {}, 12).map(({ code }) => code)).toEqual(codes);
+    expect(warningsOf(setOf(`  - { id: a, ${problem} }`)).map(({ code }) => code)).toEqual(codes);
   });
 
   test('the sets that ship have none', async () => {

@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { jsonFlag } from './flags.ts';
+import { COMMAND_LINE, dataFlag, DEFAULT_FOLDER } from './installation.ts';
+import { print } from './output.ts';
+
+interface NewCourseFlags {
+  title: string;
+  timeZone: string;
+  instructor: string;
+  instructorName?: string;
+  data?: string;
+  json?: boolean;
+}
+
+async function create(slug: string, flags: NewCourseFlags): Promise<void> {
+  const { emailAddress, newCourseSchema, personName } = await import('../course/details.ts');
+  const { createCourse } = await import('../store/courses.ts');
+  const { openDatabase } = await import('../store/database.ts');
+  const { appointInstructor } = await import('../store/enrol.ts');
+  const { parseAgainst } = await import('../text/schema-faults.ts');
+  const schema = newCourseSchema.extend({ instructor: emailAddress, instructorName: personName.optional() });
+  const { instructor: email, instructorName, ...details } = parseAgainst(schema, { ...flags, slug });
+  const db = await openDatabase({ folder: flags.data ?? DEFAULT_FOLDER, create: true });
+  try {
+    const now = new Date();
+    await db.write(async (tx) => {
+      const change = { course: await createCourse(tx, details), actor: COMMAND_LINE, now };
+      await appointInstructor(tx, change, { name: instructorName ?? email, email, login: null });
+    });
+  } finally {
+    await db.close();
+  }
+  const sentence = `Created ${details.slug} in ${details.timeZone}, with ${email} as its instructor.`;
+  await print(flags.json ? JSON.stringify({ ...details, instructor: email }) : sentence);
+}
+
+export function addCourse(program: Command): void {
+  program
+    .command('course')
+    .description("manage the installation's courses")
+    .command('create')
+    .description('create a course, and the installation if there is none')
+    .argument('<slug>', 'its short name, as in its address')
+    .requiredOption('--title <text>', 'its title')
+    .requiredOption('--time-zone <zone>', 'the zone of its deadlines, like America/New_York')
+    .requiredOption('--instructor <email>', "its instructor's e-mail address")
+    .option('--instructor-name <name>', 'their name, if they have no account yet')
+    .addOption(dataFlag())
+    .addOption(jsonFlag())
+    .action(create);
+}
