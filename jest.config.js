@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 // No test may reach a real installation, nor any process that a test starts.
 for (const name of Object.keys(process.env))
   if (/^(DATABASE_URL|SMTP_URL|OIDC_.*|LOCKPOINT_URL)$/.test(name)) delete process.env[name];
@@ -22,6 +24,9 @@ const onPostgres = {
 
 export default {
   projects: process.env.TEST_POSTGRES_URL ? [everything, onPostgres] : [everything],
+  // Jest would leave a core idle, which is half of a small machine.
+  maxWorkers: Math.min(availableParallelism(), 6),
+  workerIdleMemoryLimit: '1500MB',
   // Only a guard against hanging: no test measures speed.
   testTimeout: 120_000,
 };
