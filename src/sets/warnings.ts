@@ -23,7 +23,7 @@ export interface Warning extends Fault {
 }
 
 export const SAMPLED_VARIANTS = 36;
-const LEAST_VARIANTS = 50;
+const LEAST_VARIANTS = 100;
 const MOST_BLIND = 0.5;
 const USUAL_ATTEMPTS = 3;
 
