@@ -176,3 +176,9 @@ export async function undelivered(client: Client, { id }: CourseLink, take: numb
     take,
   });
 }
+
+/** Those that the platform has refused, or that have waited through several tries. */
+export async function countStuck(client: Client, courseId: number): Promise<number> {
+  const stuck = [{ state: 'failed' }, { state: 'pending', failures: { gte: 3 } }];
+  return client.scoreDelivery.count({ where: { lineItem: { context: { courseId } }, OR: stuck } });
+}

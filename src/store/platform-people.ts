@@ -22,7 +22,6 @@ export interface Person {
 export interface Seat {
   subject: string;
   userId: number;
-  role: Role;
 }
 
 /** The accounts that these people might be. */
@@ -52,10 +51,10 @@ export async function createAccountFor(tx: Client, issuer: string, person: Perso
   return toUser(user);
 }
 
+/** It asks for identities, since joining seats to them by two columns passes the limit on parameters in a large class. */
 export async function seatsOf(client: Client, { id }: CourseLink, userIds?: readonly number[]): Promise<Seat[]> {
-  const where = { contextId: id, identity: userIds && { userId: { in: [...userIds] } } };
-  const rows = await client.ltiSeat.findMany({ where, include: { identity: true } });
-  return rows.map(({ subject, role, identity }) => ({ subject, role: role as Role, userId: identity.userId }));
+  const where = { seats: { some: { contextId: id } }, userId: userIds && { in: [...userIds] } };
+  return client.identity.findMany({ where, select: { subject: true, userId: true } });
 }
 
 /** A role that was set here stands until the platform's own changes. */

@@ -39,7 +39,7 @@ inBrowser('a course inside a platform', () => {
     const faults = [];
     async function check(page, text) {
       await page.getByText(text).first().waitFor();
-      faults.push(...(await accessibilityFaults(page)));
+      faults.push(...(await accessibilityFaults(page, ['dark'])));
     }
     const admin = await pageFor(site, await addAdmin(site));
     /** As a page of its own, so that axe does not judge the simulator. */

@@ -160,17 +160,47 @@ test('an outage holds up no answer, shows its cause, backs off, and ends with th
 });
 
 test('a refusal holds up nobody else, is tried for days, and then waits for the instructor', async () => {
-  const { people, answer, column, status } = await startClass();
+  const { people, path, instructor, answer, column, status } = await startClass();
   for (const who of [0, 1]) await answer(RIGHT, who);
   people[0].role = 'observer';
   expect(await column()).toEqual([undefined, '10/15']);
   for (let hours = 1; hours <= 256; hours *= 2) await column({ after: hours * HOUR });
   expect(scoresPosted()).toBe(1 + 8);
+  expect((await instructor.get(`${path}/gradebook`)).text('.notice')).toContain('1 score could not be sent');
   const page = await status();
   expect(page.text('.parts')).toMatch(/^Failed Student One.*422: User not found in course.*When you send it again$/);
   people[0].role = 'student';
   await page.submit({ which: 'undelivered' }, 'form[action$=send]');
   expect([await column(), scoresPosted()]).toEqual([['10/15', '10/15'], 1]);
+});
+
+test("a class beyond a query's limit on parameters is queued whole, and an outage is tried by only a few", async () => {
+  const { here, column, status } = await startClass({ policy: { dueAt: new Date(site.clock.now.getTime() + MINUTE) } });
+  const [courseId, { issuer }] = [here.course.id, platform.registration];
+  await site.db.write(async (tx) => {
+    const { id: contextId } = await tx.ltiContext.findFirstOrThrow();
+    const users = await tx.user.createManyAndReturn({ data: Array.from({ length: 1000 }, () => ({ name: 'Sample' })) });
+    const fill = (table, rowFor) => tx[table].createMany({ data: users.map(({ id }) => rowFor(id, `subject-${id}`)) });
+    await fill('membership', (userId) => ({ userId, courseId, role: 'student' }));
+    await fill('identity', (userId, subject) => ({ userId, issuer, subject, trusted: false }));
+    await fill('ltiSeat', (_, subject) => ({ contextId, issuer, subject, role: 'student' }));
+  });
+  platform.trouble = (request, response, next) => (isScore(request) ? response.sendStatus(503) : next());
+  await column({ after: 2 * MINUTE });
+  expect([(await status()).text('.parts li:last'), scoresPosted()]).toEqual(['And 902 more.', 4]);
+});
+
+test('a fault of our own is logged and shown, and its notice goes once it is over', async () => {
+  const { here, answer, column, status } = await startClass();
+  await answer(RIGHT);
+  const setBookmarks = (bookmarks) => site.db.write((tx) => tx.ltiContext.updateMany({ data: { bookmarks } }));
+  await setBookmarks('not JSON');
+  await column({ after: HOUR });
+  expect(site.logs.splice(0).at(-1)).toMatchObject({ msg: 'Sending scores failed', course: here.course.slug });
+  expect((await status()).text()).toContain('a fault in Lockpoint');
+  await setBookmarks(null);
+  expect(await column({ after: MINUTE })).toEqual(['10/15', undefined]);
+  expect((await status()).text()).not.toContain('a fault in Lockpoint');
 });
 
 test('a column is found without a launch, forgotten once it is deleted, and added on request', async () => {

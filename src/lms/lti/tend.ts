@@ -26,6 +26,9 @@ import { fetchLineItems, fetchRoster, resourceIdOf, type Caller } from './servic
 
 const REFRESH_MS = 3_600_000;
 const ROSTER_MS = 24 * 3_600_000;
+const FAULT_SHOWN_MS = 60_000;
+const OWN_FAULT =
+  'Scores may be missing, because of a fault in Lockpoint. An administrator finds its cause in the log.';
 
 /** Finds the columns of links that nobody has opened yet. What a launch has said of a column stands. */
 export async function findColumns(caller: Caller): Promise<void> {
@@ -63,7 +66,7 @@ async function refresh(caller: Caller & Lease): Promise<void> {
   } catch (error) {
     if (!(error instanceof PlatformError)) throw error;
     if (caller.signal?.aborted) return;
-    trouble = error.message;
+    trouble = `The last look at the platform's columns or roster failed. ${error.message}`;
   }
   await db.write((tx) => updateLink(tx, link, { trouble, refreshAt: new Date(now.getTime() + REFRESH_MS) }));
 }
@@ -92,7 +95,11 @@ export async function tendLink(caller: Caller): Promise<void> {
     await compareScores(db, lease, await newsFor(db.read, lease.link));
     await deliverDue(lease);
   } catch (error) {
-    if (!(error instanceof LeaseLost)) throw error;
+    if (error instanceof LeaseLost) return;
+    // The next look at the platform takes the notice down again, so it is brought forward.
+    const refreshAt = new Date(lease.clock().getTime() + FAULT_SHOWN_MS);
+    await db.write((tx) => updateLink(tx, lease.link, { trouble: OWN_FAULT, refreshAt }));
+    throw error;
   } finally {
     await db.write((tx) => releaseLease(tx, lease));
   }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { Column, Gradebook, Row } from '../../course/gradebook.ts';
 import { shareOf, type AssignmentScore } from '../../course/score.ts';
+import { countStuck } from '../../store/deliveries.ts';
 import { loadGradebook } from '../../store/results.ts';
 import { Fraction } from '../../text/fraction.ts';
 import { range, sure, unique } from '../../text/lists.ts';
@@ -123,7 +124,8 @@ function gridView({ course, columns, rows: everyone }: Gradebook, view: View): o
 
 async function showGradebook({ db, course, now, query }: CourseVisit): Promise<Reply> {
   const view = readInputs(query, viewSchema);
-  return page('gradebook', 'Gradebook', gridView(await loadGradebook(db, course, now), view));
+  const grid = gridView(await loadGradebook(db, course, now), view);
+  return page('gradebook', 'Gradebook', { ...grid, stuck: await countStuck(db.read, course.id) });
 }
 
 export const gradebookRoutes: Route[] = [get(`${COURSE}/gradebook`, 'instructor', showGradebook)];

@@ -40,7 +40,7 @@ async function showPlatforms({ db, site }: Visit, returned?: FormView): Promise<
     })),
     url: site.url,
     isPublic: site.url.startsWith('https:'),
-    addresses: ownAddresses(site.url),
+    own: ownAddresses(site.url),
     canvas: JSON.stringify(canvasConfiguration(site.url), null, 2),
     products: [...PRODUCTS, 'Another'].map((value) => ({ value, label: value })),
     start: formView('start', returned),

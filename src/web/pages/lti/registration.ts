@@ -61,14 +61,8 @@ export function usualValues(product: (typeof PRODUCTS)[number], site: string): R
   return { name: product, origins: site, ...values[product] };
 }
 
-/** Our addresses, with what the platforms call them. */
-export function ownAddresses(url: string): { label: string; also: string; value: string }[] {
-  return [
-    { label: 'Login URL', also: 'Initiate login URL, OpenID Connect Login URL', value: url + LOGIN },
-    { label: 'Launch URL', also: 'Tool URL, Target Link URI, and the Redirect URI', value: url + LAUNCH },
-    { label: 'Deep linking URL', also: 'Content Selection URL; also a Redirect URI', value: url + PICK },
-    { label: 'Public keyset URL', also: 'Tool JWKS URL, Keyset URL', value: url + KEYS },
-  ];
+export function ownAddresses(url: string): Record<'host' | 'login' | 'launch' | 'pick' | 'keys', string> {
+  return { host: new URL(url).host, login: url + LOGIN, launch: url + LAUNCH, pick: url + PICK, keys: url + KEYS };
 }
 
 /** For a Canvas developer key, by the method "Paste JSON". */
