@@ -28,6 +28,8 @@ export interface Row {
 
 export interface Gradebook {
   course: Course;
+  /** When it was read. */
+  now: Date;
   columns: Column[];
   rows: Row[];
 }

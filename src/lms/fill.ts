@@ -85,7 +85,13 @@ function isGraded({ answered, override, problems }: AssignmentScore): boolean {
   return answered || override !== undefined || problems.some((problem) => problem.override);
 }
 
-function verdictOn(cell: string, score: AssignmentScore, maximum: Fraction, excused: string | null): Verdict {
+function verdictOn(
+  cell: string,
+  score: AssignmentScore,
+  maximum: Fraction,
+  excused: string | null,
+  now: Date,
+): Verdict {
   const points = pointsOutOf(score, maximum);
   const excusedThere = /^(ex|excused|exempt)$/i.test(cell);
   if (points === undefined) {
@@ -95,7 +101,9 @@ function verdictOn(cell: string, score: AssignmentScore, maximum: Fraction, excu
   if (numberIn(cell) === points) return {};
   if (excusedThere) return { kept: 'is excused on the platform, but not here' };
   if (/^n\/a$/i.test(cell)) return { kept: 'is not given this assignment on the platform' };
-  return isGraded(score) || isEmpty(cell) ? { write: points } : { kept: `has no work here, and keeps ${cell}` };
+  if (isGraded(score)) return { write: points };
+  if (!isEmpty(cell)) return { kept: `has no work here, and keeps ${cell}` };
+  return score.dueAt && now <= score.dueAt ? { kept: 'has not started, and it is not due yet' } : { write: points };
 }
 
 function maximumOf({ maximum }: GradeColumn, possible: Fraction): Fraction {
@@ -160,7 +168,7 @@ export function fillDownload(book: Gradebook, download: Download, pairing: Pairi
     for (const { at, column, possible } of pairs) {
       const cell = row.cells[column.index] ?? '';
       const score = sure(found.scores[at]);
-      const verdict = verdictOn(cell, score, maximumOf(column, possible), excused);
+      const verdict = verdictOn(cell, score, maximumOf(column, possible), excused, book.now);
       const where = `${column.title}: ${found.member.user.name}`;
       if (verdict.kept) kept.push(`${where} ${verdict.kept}.`);
       if (verdict.write === undefined) continue;

@@ -85,5 +85,5 @@ export async function loadGradebook(db: Database, course: Course, now: Date): Pr
       return { member, scores, total: totalOf(course, assignments, scores) };
     }),
   );
-  return { course, columns: assignments.map(columnOf), rows };
+  return { course, now, columns: assignments.map(columnOf), rows };
 }

@@ -19,15 +19,15 @@ const course = { timeZone: 'UTC', totalBy: 'points' };
 const homework = { id: 1, slug: 'hw', set, policy: policySchema.parse({}), waivers: {}, extensions: [] };
 
 /** A grade is points out of 15, "excused", undefined for no work, or such values by problem. */
-function bookOf(grades, students = STUDENTS) {
+function bookOf(grades, students = STUDENTS, assignment = homework) {
   const rows = students.map(({ studentId, section, ...user }, id) => {
     const member = { id, user, studentId, section, role: 'student' };
     const overrides = Object.entries(typeof grades[id] === 'object' ? grades[id] : { '': grades[id] })
       .filter(([, points]) => points !== undefined)
       .map(([problemId, points]) => ({ problemId, points: points === 'excused' ? points : Fraction.of(points) }));
-    return { member, scores: [scorerFor(course, homework)(member, { ...NO_WORK, overrides })] };
+    return { member, scores: [scorerFor(course, assignment)(member, { ...NO_WORK, overrides })] };
   });
-  return { course, columns: [columnOf(homework)], rows };
+  return { course, now: new Date('2026-10-20T12:00Z'), columns: [columnOf(assignment)], rows };
 }
 
 function fill(file, book, chosen) {
@@ -89,6 +89,13 @@ test('who and what did not match is listed', () => {
     'Grades that were replaced': ['Homework: Renée Sample had 9.00, and now has 12.'],
     'Columns that were not filled': ['Essay'],
   });
+});
+
+test('a student whose own due date is still ahead gets no zero', () => {
+  const policy = policySchema.parse({ dueAt: '2026-10-19T12:00:00Z' });
+  const extensions = [{ id: 1, memberId: 1, section: null, days: 2, extraMinutes: 0, extraAttempts: 0 }];
+  const book = bookOf([], STUDENTS, { ...homework, policy, extensions });
+  expect(fill(download('canvas', ['', '']), book).bytes).toEqual(download('canvas', ['0', '']));
 });
 
 test('zeros for work not started are listed, and so are the grades that stay', () => {
