@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { optionsFrom, withDealFlags, type DealFlags } from './deal-flags.ts';
 import { jsonFlag, wholeNumber } from './flags.ts';
 import { print } from './output.ts';
+import { progress } from './progress.ts';
 
 interface Flags extends DealFlags {
   seed: number;
@@ -13,8 +14,11 @@ interface Flags extends DealFlags {
 async function generate(id: string, flags: Flags): Promise<void> {
   const kind = (await import('../kinds/index.ts')).kindNamed(id);
   const { answerAsText, questionAsText } = await import('../kinds/plain-text.ts');
+  // On a terminal the problems themselves show how far it is.
+  const show = process.stdout.isTTY ? undefined : progress('Dealing');
   for (let seed = flags.seed; seed < flags.seed + flags.count; seed++) {
     const variant = kind.deal(String(seed), optionsFrom(flags), flags.rule);
+    show?.(seed - flags.seed + 1, flags.count);
     if (flags.json) {
       await print(JSON.stringify({ kind: kind.id, seed, problem: variant.toJson(), answer: variant.key() }));
       continue;

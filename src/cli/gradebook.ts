@@ -11,6 +11,7 @@ import { InputError } from '../text/input-error.ts';
 import { list, quote, suggest } from '../text/words.ts';
 import { splitSetting } from './flags.ts';
 import { courseFlag, dataFlag, withCourse, type CourseFlags } from './installation.ts';
+import { progress } from './progress.ts';
 import { readTableFile } from './table-file.ts';
 
 const FORMATS = ['csv', 'xlsx', 'canvas', 'moodle', 'blackboard', 'brightspace'] as const satisfies Format[];
@@ -40,7 +41,7 @@ async function write(pieces: Iterable<Piece> | AsyncIterable<Piece>, out: string
 
 async function gradebookFor(flags: Flags): Promise<Gradebook> {
   const { loadGradebook } = await import('../store/results.ts');
-  return withCourse(flags, (db, course) => loadGradebook(db, course, new Date()));
+  return withCourse(flags, (db, course) => loadGradebook(db, course, new Date(), progress('Scoring students')));
 }
 
 async function exportScores(flags: Flags): Promise<void> {
@@ -119,7 +120,10 @@ async function exportSubmissions(flags: Flags): Promise<void> {
         role === 'student' && who && (studentId === who || handlesOf(user).includes(who.toLowerCase())),
     );
     if (who !== undefined && !student) throw new InputError(`No student has the e-mail, login or id ${quote(who)}.`);
-    await write(submissionsCsv(db, { course, assignments, student }, new Date()), flags.out);
+    await write(
+      submissionsCsv(db, { course, assignments, student, show: progress('Writing sets of answers') }, new Date()),
+      flags.out,
+    );
   });
 }
 

@@ -5,8 +5,7 @@ const LOG_MS = 2_000;
  * Shows how far a long command has come, on standard error. A terminal gets one line that is redrawn and then wiped,
  * and a log gets a line every two seconds. A command that is quick shows nothing.
  */
-export function progress(title: string): (done: number, total: number) => void {
-  const { stderr } = process;
+export function progress(title: string, stderr = process.stderr): (done: number, total: number) => void {
   const pause = stderr.isTTY ? REDRAW_MS : LOG_MS;
   let nextAt = performance.now() + pause;
   let drawn = false;

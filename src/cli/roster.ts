@@ -17,6 +17,7 @@ import { count, quote, suggest } from '../text/words.ts';
 import { jsonFlag } from './flags.ts';
 import { COMMAND_LINE, courseFlag, dataFlag, withCourse, type CourseFlags } from './installation.ts';
 import { print, table } from './output.ts';
+import { progress } from './progress.ts';
 import { readTableFile } from './table-file.ts';
 
 interface ReadFlags {
@@ -118,7 +119,14 @@ async function importRoster(file: string, flags: ImportFlags): Promise<void> {
   const plan = await withCourse(flags, async (db, course) => {
     if (flags.dryRun) return planRoster(db.read, course, people);
     const change = { course, actor: COMMAND_LINE, now: new Date() };
-    return (await db.write((tx) => applyRoster(tx, change, people, { dropMissing: flags.dropMissing === true }))).plan;
+    return (
+      await db.write((tx) =>
+        applyRoster(tx, change, people, {
+          dropMissing: flags.dropMissing === true,
+          show: progress('Updating students'),
+        }),
+      )
+    ).plan;
   });
   const conflicts = stepsThat(plan, 'conflict').map(describeConflict);
   if (conflicts.length > 0) throw new InputError(['Nothing would be imported.', ...conflicts].join('\n'));

@@ -8,6 +8,7 @@ import type { StudentResult } from '../course/statistics.ts';
 import type { Terms } from '../course/terms.ts';
 import type { Work } from '../course/work.ts';
 import { assignmentsOf } from './assignments.ts';
+import type { Progress } from './copy-tables.ts';
 import type { Database } from './database.ts';
 import { collectDrafts } from './drafts.ts';
 import { membersOf } from './members.ts';
@@ -43,7 +44,7 @@ const SCORES_AT_A_TIME = 200;
 /** Goes through a class a few students at a time, and lets other requests in between. */
 async function mapClass<T>(
   db: Database,
-  { course, now }: { course: Course; now: Date },
+  { course, now, show }: { course: Course; now: Date; show?: Progress },
   assignments: readonly Assignment[],
   use: (students: Member[], workOf: (member: Member, assignment: Assignment) => Work) => T[],
 ): Promise<T[]> {
@@ -57,6 +58,7 @@ async function mapClass<T>(
     const some = students.slice(from, from + size);
     const workOf = await loadWork(db.read, { memberId: some.map(({ id }) => id), assignmentId });
     results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
+    show?.(from + some.length, students.length);
   }
   return results;
 }
@@ -76,10 +78,10 @@ export function classResults(
   );
 }
 
-export async function loadGradebook(db: Database, course: Course, now: Date): Promise<Gradebook> {
+export async function loadGradebook(db: Database, course: Course, now: Date, show?: Progress): Promise<Gradebook> {
   const assignments = await assignmentsOf(db.read, course);
   const scorers = assignments.map((assignment) => ({ assignment, score: scorerFor(course, assignment) }));
-  const rows = await mapClass(db, { course, now }, assignments, (students, workOf) =>
+  const rows = await mapClass(db, { course, now, show }, assignments, (students, workOf) =>
     students.map((member) => {
       const scores = scorers.map(({ assignment, score }) => score(member, workOf(member, assignment)));
       return { member, scores, total: totalOf(course, assignments, scores) };

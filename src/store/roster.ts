@@ -21,6 +21,7 @@ import { InputError } from '../text/input-error.ts';
 import { REACH, reachesBeyond } from './accounts.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
+import type { Progress } from './copy-tables.ts';
 import { renameUser } from './erase.ts';
 import type { Prisma } from './generated/sqlite/client.ts';
 import { toMember, toUser } from './members.ts';
@@ -129,6 +130,8 @@ export interface RosterOptions {
   previewed?: string;
   /** Apply the other rows, where one in conflict would otherwise refuse them all. */
   skipConflicts?: boolean;
+  /** It counts the students who change, since they are written one by one. */
+  show?: Progress;
 }
 
 export interface RosterOutcome {
@@ -143,7 +146,7 @@ export async function applyRoster(
   tx: Client,
   change: Change,
   people: readonly Listed[],
-  { dropMissing, previewed, skipConflicts }: RosterOptions,
+  { dropMissing, previewed, skipConflicts, show }: RosterOptions,
 ): Promise<RosterOutcome> {
   const plan = await planRoster(tx, change.course, people);
   if (previewed !== undefined && previewed !== digestOf(plan)) return { applied: false, plan, userIds: [] };
@@ -152,7 +155,10 @@ export async function applyRoster(
 
   const enrolled = await enrol(tx, change.course, stepsThat(plan, 'add', 'join'));
   const updates = stepsThat(plan, 'change', 'restore');
-  for (const step of updates) await update(tx, change, step);
+  for (const [index, step] of updates.entries()) {
+    await update(tx, change, step);
+    show?.(index + 1, updates.length);
+  }
   const dropped = dropMissing ? plan.missing.map(({ id }) => id) : [];
   for (const some of batches(dropped))
     await tx.membership.updateMany({ where: { id: { in: some } }, data: { droppedAt: change.now } });

@@ -7,6 +7,7 @@ import type { Variant } from '../kinds/variant.ts';
 import type { Fraction } from '../text/fraction.ts';
 import { groupBy } from '../text/lists.ts';
 import type { Client } from './client.ts';
+import type { Progress } from './copy-tables.ts';
 import type { Database } from './database.ts';
 import { collectDrafts } from './drafts.ts';
 import { membersOf } from './members.ts';
@@ -18,6 +19,8 @@ export interface Selection {
   assignments: readonly Assignment[];
   /** Without one, every student, the dropped too. */
   student: Member | undefined;
+  /** It counts each student once for each assignment. */
+  show?: Progress;
 }
 
 export interface LoggedAnswer {
@@ -81,12 +84,16 @@ async function variantsOf(
 
 /** A few students at a time, since a term's problems and answers do not fit in memory. */
 export async function* submissionLog(db: Database, selection: Selection, now: Date): AsyncGenerator<LoggedVariant[]> {
-  const { course, assignments, student } = selection;
+  const { course, assignments, student, show } = selection;
   const students = student ? [student] : (await membersOf(db.read, course)).filter(({ role }) => role === 'student');
   students.sort(byName);
+  let done = 0;
   for (const assignment of assignments) {
     await collectDrafts(db, { course, assignment, now }, student?.id);
-    for (let at = 0; at < students.length; at += STUDENTS_AT_ONCE)
-      yield await variantsOf(db.read, assignment, students.slice(at, at + STUDENTS_AT_ONCE));
+    for (let at = 0; at < students.length; at += STUDENTS_AT_ONCE) {
+      const some = students.slice(at, at + STUDENTS_AT_ONCE);
+      yield await variantsOf(db.read, assignment, some);
+      show?.((done += some.length), students.length * assignments.length);
+    }
   }
 }
