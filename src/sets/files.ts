@@ -62,7 +62,7 @@ export async function inspectFile(file: string, courseRules: Partial<Rules> = {}
     return inspectSet(decodeText(bytes), courseRules);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return refusal([{ line: 1, message: error.message }]);
+    return refusal([{ line: error.place?.line ?? 1, message: error.reason }]);
   }
 }
 

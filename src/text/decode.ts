@@ -1,4 +1,4 @@
-import { InputError } from './input-error.ts';
+import { InputError, placeOf } from './input-error.ts';
 
 /** UTF-16 is told by its byte-order mark, or else by the zero half of each ASCII character. */
 export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
@@ -14,10 +14,17 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
 /** Windows-1252 from 0x80 to 0x9F. Some versions of Node decode this range as Latin-1 control characters. */
 const WINDOWS_PUNCTUATION = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
+/** How UTF-8, or a script other than Latin, looks when it is read as Windows-1252. No Western language looks so. */
+const GARBLED = /[ÂÃ][^\0-\x7fÀ-ÿ]|â€|[^\0-\x7f‘’“”„«»–—…¿¡\xa0]{3}|[\x80-\x9fƒ]/;
+
 function decodeWindows(bytes: Uint8Array): string {
-  return new TextDecoder('latin1')
+  const text = new TextDecoder('latin1')
     .decode(bytes)
     .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_PUNCTUATION.charAt(character.charCodeAt(0) - 0x80));
+  if (text.includes('\0') || !GARBLED.test(text)) return text;
+  const before = normalizeLines(new TextDecoder().decode(bytes).split('\ufffd', 1).join(''));
+  const { line } = placeOf(before, before.length);
+  throw new InputError('A character here is not in UTF-8. Save the file as UTF-8.', { line });
 }
 
 function decodeBytes(bytes: Uint8Array): string {

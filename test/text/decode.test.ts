@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { decodeText } from '../../src/text/decode.ts';
 
 const TEXT = 'r1(Ä) – w2(Ä)\nc1\n\nc2';
@@ -22,4 +23,17 @@ test.each([
 test('what is not text is refused', () => {
   expect(() => decodeText(Buffer.from('PK\x03\x04\x14\0\0\0\x08\0', 'latin1'))).toThrow('not a text file');
   expect(() => decodeText(Buffer.from('r1(A) w2(A)\0 c1 c2'))).toThrow('not a text file');
+});
+
+test.each([
+  ['Windows-1251', iconv.encode('a\nБлокировки', 'windows-1251')],
+  ['GBK', iconv.encode('a\n死锁', 'gbk')],
+  ['Shift JIS', iconv.encode('a\nロック', 'shift_jis')],
+  ['UTF-8 with one byte of another encoding', Buffer.concat([Buffer.from('déjà\n'), Buffer.from([0xe9])])],
+])('%s is refused at its line, and not garbled', (_, bytes) => {
+  expect(() => decodeText(bytes)).toThrow(/^Line 2.*not in UTF-8/);
+});
+
+test.each(['„Größe“ – Maß…', 'transação “É”', '« été » ¿Él?', 'SÃO'])('%s is read from Windows-1252', (text) => {
+  expect(decodeText(iconv.encode(text, 'windows-1252'))).toBe(text);
 });
