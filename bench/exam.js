@@ -1,5 +1,6 @@
 /** A thousand students start a timed exam within ten seconds, and later all submit within ten seconds. */
 import { setTimeout } from 'node:timers/promises';
+import { EXAM } from '../dist/course/assignment.js';
 import { KINDS } from '../dist/kinds/index.js';
 import { openStored } from '../dist/store/variants.js';
 import { assignmentPath, problemPath } from '../dist/web/paths.js';
@@ -28,7 +29,7 @@ async function wave(students, visit) {
 
 export async function exam({ postgresUrl }) {
   const place = await newPlace(postgresUrl);
-  const size = { students: STUDENTS, assignments: 1, problems: KINDS.length, policy: { minutes: 60 } };
+  const size = { students: STUDENTS, assignments: 1, problems: KINDS.length, policy: { ...EXAM, minutes: 60 } };
   const { course, assignments, ...people } = await withDatabase(place, (db) => createClass(db, size));
   const server = await startServer(place);
   const overview = server.address + assignmentPath(course, assignments[0]);

@@ -39,21 +39,26 @@ function randomSchedule(random) {
 /** The whole command, from its start to its exit. */
 export function analyze() {
   const random = new Random('schedules');
-  const input = range(SCHEDULES)
+  const canonical = range(SCHEDULES)
     .map(() => randomSchedule(random))
     .join('\n');
-  function run() {
+  function run(input) {
     const { status, stdout } = spawnSync(process.execPath, [BIN, 'analyze', '-', '--lines', '--json'], {
       input,
       maxBuffer: 1 << 28,
     });
     if (status !== 0 || stdout.length < SCHEDULES * 100) throw new Error('The command analyze failed.');
   }
-  return { analyzePerSecond: (SCHEDULES * 1000) / median(range(3).map(() => millisecondsOf(run))) };
+  const perSecond = (input) => (SCHEDULES * 1000) / median(range(3).map(() => millisecondsOf(() => run(input))));
+  // Canonical notation has a short cut, so another spelling is measured too.
+  return {
+    analyzePerSecond: perSecond(canonical),
+    analyzeRespeltPerSecond: perSecond(canonical.toUpperCase().replaceAll(' ', ', ')),
+  };
 }
 
-/** Long texts: just within the limits and far past them, well formed and not. */
-function hardTexts(right, random) {
+/** Long texts and long lists: just within the limits and far past them, well formed and not. */
+function hardValues([right = ''] = [], random) {
   const item = /\((\w+)\)/.exec(right)?.[1] ?? 'A';
   const operations = (amount, verbs, transactions) =>
     range(amount)
@@ -66,9 +71,14 @@ function hardTexts(right, random) {
     ]),
   );
   const repeated = [' ', '(', '1', 'r', 'T1:', '| ', '\n', '\t', '# ', 'a-', '\\', 'T1 ', 'é'].flatMap((piece) =>
-    [2_000, 60_000].map((length) => `r1${piece.repeat(length / piece.length)}x`),
+    [2_000, 99_000].map((length) => `r1${piece.repeat(length / piece.length)}x`),
   );
-  return [...schedules, ...repeated];
+  const own = right.split(/\s+/);
+  const reordered = range(20).map(() =>
+    random.shuffle([...own, ...own.filter((step) => /^[SXU]/.test(step))]).join(' '),
+  );
+  const lists = [() => right, (at) => `T${at}`, (at) => `T1-T${at}`].map((valueAt) => range(15_000).map(valueAt));
+  return [...[...schedules, ...repeated, ...reordered].map((text) => [text]), ...lists];
 }
 
 export function answers() {
@@ -81,10 +91,12 @@ export function answers() {
     const slots = Object.entries(fields).flatMap(([name, field]) => slotsOf(name, field));
     const oneOfEach = new Map(slots.map(({ name, input }) => [input.type, name]));
     return [...oneOfEach.values()].flatMap((name) =>
-      hardTexts(key[name]?.[0] ?? '', random).map((text) =>
+      hardValues(key[name], random).map((values) =>
         millisecondsOf(() => {
-          const { answer, faults } = variant.readForm({ ...key, [name]: [text] });
-          if (faults.size === 0) variant.grade(answer);
+          const { answer, faults } = variant.readForm({ ...key, [name]: values });
+          if (faults.size > 0) return;
+          variant.grade(answer);
+          variant.replay(answer);
         }),
       ),
     );

@@ -43,7 +43,7 @@ export class Random {
   /** `amount` different members in a random order, or all if there are fewer. */
   sample<T>(values: readonly T[], amount: number): T[] {
     const left = [...values];
-    return range(Math.min(amount, left.length)).flatMap(() => left.splice(this.int(0, left.length - 1), 1));
+    return range(Math.min(amount, left.length)).map(() => left.splice(this.int(0, left.length - 1), 1)[0] as T);
   }
 
   shuffle<T>(values: readonly T[]): T[] {

@@ -16,11 +16,12 @@ export class Tree {
   readonly root: string;
   /** Each parent before its children. */
   readonly nodes: readonly string[];
-  private readonly links = new Map<string, { ancestors: string[]; children: string[] }>();
+  private readonly links = new Map<string, { ancestors: string[]; children: string[]; descendants: string[] }>();
 
   constructor(root: TreeNode) {
     const add = ({ name, children }: TreeNode, ancestors: string[]): void => {
-      this.links.set(name, { ancestors, children: children.map((child) => child.name) });
+      this.links.set(name, { ancestors, children: children.map((child) => child.name), descendants: [] });
+      for (const above of ancestors) this.links.get(above)?.descendants.push(name);
       for (const child of children) add(child, [...ancestors, name]);
     };
     add(root, []);
@@ -41,8 +42,8 @@ export class Tree {
     return sure(this.links.get(node)).children;
   }
 
-  descendantsOf(node: string): string[] {
-    return this.childrenOf(node).flatMap((child) => [child, ...this.descendantsOf(child)]);
+  descendantsOf(node: string): readonly string[] {
+    return sure(this.links.get(node)).descendants;
   }
 
   isLeaf(node: string): boolean {

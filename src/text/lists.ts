@@ -9,7 +9,10 @@ export function unique<T>(values: Iterable<T>): T[] {
 }
 
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  // Every generator calls this in its inner loop, where Array.from is much slower.
+  const numbers: number[] = [];
+  while (numbers.length + 1 <= length) numbers.push(numbers.length);
+  return numbers;
 }
 
 export function sameMembers<T>(a: readonly T[], b: readonly T[]): boolean {

@@ -24,8 +24,10 @@ export function locksForAccess(tree: Tree, { action, node }: TreeAccess): LockSe
 
 /** Where the locks that one transaction holds refuse those that another wants, in the order wanted. */
 export function clashes(holding: LockSet, wanted: LockSet, admits: Matrix = STANDARD_MATRIX): Clash[] {
-  return [...wanted].flatMap(([node, requested]) => {
+  const found: Clash[] = [];
+  for (const [node, requested] of wanted) {
     const held = holding.get(node);
-    return held === undefined || admits(held, requested) ? [] : [{ node, held, requested }];
-  });
+    if (held !== undefined && !admits(held, requested)) found.push({ node, held, requested });
+  }
+  return found;
 }

@@ -107,9 +107,11 @@ export function conflicts(
   { node, mode }: TreeLock,
   admits: Matrix = STANDARD_MATRIX,
 ): Breach[] {
-  return [...holdings].flatMap(([other, locks]): Breach[] => {
+  const breaches: Breach[] = [];
+  for (const [other, locks] of holdings) {
     const held = locks.get(node);
-    if (other === transaction || held === undefined || admits(held, mode)) return [];
-    return [{ rule: 'conflict', why: `${other} holds ${held} on ${node}` }];
-  });
+    if (other !== transaction && held !== undefined && !admits(held, mode))
+      breaches.push({ rule: 'conflict', why: `${other} holds ${held} on ${node}` });
+  }
+  return breaches;
 }

@@ -57,7 +57,8 @@ function stuckIn(original: LockTable): Transaction[] {
 export function endedBy(events: readonly LockEvent[], cause: ReleaseCause): Transaction[] {
   return events
     .filter((event) => event.type === 'released')
-    .flatMap((end) => (end.cause === cause ? [end.transaction] : []));
+    .filter((end) => end.cause === cause)
+    .map(({ transaction }) => transaction);
 }
 
 export function stateOf({ table }: LockManager): LockState {
@@ -70,7 +71,9 @@ export function summarize(manager: LockManager): Summary {
   return {
     ...state,
     events,
-    waited: sortTransactions(events.flatMap((event) => (event.type === 'waits' ? [event.request.transaction] : []))),
+    waited: sortTransactions(
+      events.filter((event) => event.type === 'waits').map(({ request }) => request.transaction),
+    ),
     aborted: sortTransactions(endedBy(events, 'victim')),
     committed: endedBy(events, 'commit'),
     deadlocked: onCycles(state.waitsFor),
