@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { backUp } from '../../src/store/backup.ts';
 import { restore } from '../../src/store/restore.ts';
-import { sendScores } from '../../src/web/pages/lti/background.ts';
+import { sendScores, startSendingScores } from '../../src/web/pages/lti/background.ts';
 import { addAdmin } from '../support/accounts.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { HALF_RIGHT, HOMEWORK, RIGHT, scratchDatabase } from '../support/course.ts';
@@ -157,6 +157,19 @@ test('an outage holds up no answer, shows its cause, backs off, and ends with th
   pass(MINUTE);
   expect(await column()).toEqual(['10/15', '10/15']);
   expect((await status()).text()).not.toContain('Not in Sample LMS yet');
+});
+
+test('a score that is under way when the server stops is sent at the next start, for the audience that is registered', async () => {
+  const { answer, column } = await startClass();
+  await answer(RIGHT);
+  const held = holdNextScore();
+  const stop = startSendingScores(site.site);
+  await held;
+  await stop();
+  const audience = (platform.registration.audience = 'https://audience.example.org');
+  await site.db.write((tx) => tx.platform.updateMany({ data: { audience } }));
+  platform.rotateKeys();
+  expect([await column(), platform.calls.includes('/token')]).toEqual([['10/15', undefined], true]);
 });
 
 test('a refusal holds up nobody else, is tried for days, and then waits for the instructor', async () => {

@@ -350,6 +350,7 @@ test('an administrator registers, mends and removes a platform, and disconnects 
   const { email } = here.student.user;
   const before = await launch(theirs.login(theirs.enrol('student', { email })));
   await admin.post('/admin/platforms/disconnect', { account: email });
-  expect(who(await before.browser.get('/'))).toBe('');
+  const signedOut = await before.browser.get('/account');
+  expect([who(signedOut), signedOut.text()]).toEqual(['', expect.stringContaining('If your course is in Sample LMS')]);
   expect(who(await launch(theirs.login(theirs.enrol('student', { email }))))).toBe('Student One Student');
 });

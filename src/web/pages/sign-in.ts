@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { ROLES } from '../../course/people.ts';
 import { DEMO_SLUG, demoMember, demoToken } from '../../demo/demo.ts';
 import { accountNamed } from '../../store/accounts.ts';
+import { allPlatforms } from '../../store/platforms.ts';
 import { refuse } from '../../store/refuse.ts';
+import { list } from '../../text/words.ts';
 import { sameSecret, signIn, signOut } from '../cookies.ts';
 import { readInputs, readParam } from '../input.ts';
 import { coursePath } from '../paths.ts';
@@ -12,18 +14,24 @@ import { formView, handling, type FormView } from './accounts/form.ts';
 import { handleSchema } from './accounts/join.ts';
 import { localPath } from './accounts/next.ts';
 import { isPasswordOf, takesPasswords, typedPassword } from './accounts/passwords.ts';
+import { CONTINUE } from './lti/exchange.ts';
 
 function nextOf({ form, query }: Visit): string {
   return localPath((form.next ?? query.next)?.[0]);
 }
 
-function showSignIn(visit: Visit, returned?: FormView): Page {
+async function showSignIn(visit: Visit, returned?: FormView): Promise<Page> {
   const { settings, demo, openPractice } = visit.site;
   const next = nextOf(visit);
   return page('sign-in', 'Sign in', {
     demo,
     openPractice,
     next,
+    launching: next.startsWith(CONTINUE),
+    platforms: list(
+      (await allPlatforms(visit.db.read)).map(({ name }) => name),
+      'or',
+    ),
     form: takesPasswords(visit.site) && formView('sign-in', returned),
     provider: settings.OIDC_ISSUER && {
       name: settings.OIDC_NAME,

@@ -21,7 +21,7 @@ import {
 } from '../../../store/platform-links.ts';
 import { seatedUsers } from '../../../store/platform-people.ts';
 import { allPlatforms } from '../../../store/platforms.ts';
-import { count, listOr } from '../../../text/words.ts';
+import { count, list } from '../../../text/words.ts';
 import { readInputs, readParam, rowId } from '../../input.ts';
 import { changeBy } from '../../lookup.ts';
 import { COURSE, coursePath } from '../../paths.ts';
@@ -117,9 +117,9 @@ async function showPlatform(visit: CourseVisit): Promise<Reply> {
   const seated = await seatedUsers(db.read, course.id);
   const unconnected = studentsAmong(members).filter(({ user }) => !seated.has(user.id));
   return page('lti/course', 'Learning platform', {
-    platforms: listOr(
+    platforms: list(
       (await allPlatforms(db.read)).map(({ name }) => name),
-      '',
+      'or',
     ),
     links: await Promise.all(links.map((link) => linkView(visit, link, assignments, members))),
     unconnected: links.length > 0 ? unconnected.map(({ user }) => user.name) : [],
