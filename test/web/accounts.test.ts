@@ -94,7 +94,10 @@ describe('a link', () => {
     ['becomes an administrator', (tx, id) => tx.user.update({ where: { id }, data: { isAdmin: true } })],
     [
       'signs in through a platform',
-      (tx, userId) => tx.identity.create({ data: { userId, issuer: 'https://lms.example.org', subject: `${userId}` } }),
+      (tx, userId) =>
+        tx.identity.create({
+          data: { userId, issuer: 'https://lms.example.org', subject: `${userId}`, trusted: false },
+        }),
     ],
   ])('in an instructor’s hands dies, and no new one is given, once the account %s', async (_, change) => {
     const member = await newStudent();
