@@ -23,10 +23,6 @@ export type Details = Record<Detail, string | null>;
 export interface Listed extends Details {
   /** Where the row is in its file. */
   line?: number;
-  /** The account that this is known to be, whatever the details say. */
-  userId?: number;
-  /** Signs in through a platform, and so needs no e-mail or login. */
-  external?: boolean;
 }
 
 export interface Account {
@@ -106,7 +102,7 @@ function conflict(person: Listed, account: Account | undefined, cause: string): 
 function stepFor(person: Listed, account: Account | undefined, owners: ReadonlyMap<string, Account>): Step {
   const step = { person, account, edits: [] as Edit[], withheld: [] as Edit[] };
   if (!account) {
-    if (person.external || handlesOf(person).length > 0) return { ...step, action: 'add' };
+    if (handlesOf(person).length > 0) return { ...step, action: 'add' };
     return conflict(person, account, 'A new student needs an e-mail address or a login.');
   }
   const { user, member, claimed, shared } = account;
@@ -134,20 +130,15 @@ function accountsByHandle(person: Listed, owners: ReadonlyMap<string, Account>):
 
 function matchAll(people: readonly Listed[], accounts: readonly Account[]): Step[] {
   const owners = new Map(accounts.flatMap((account) => handlesOf(account.user).map((handle) => [handle, account])));
-  const byUser = new Map(accounts.map((account) => [account.user.id, account]));
-  const matches = people.map((person) => {
-    const known = person.userId === undefined ? undefined : byUser.get(person.userId);
-    return { person, known, found: known ? [known] : accountsByHandle(person, owners) };
-  });
+  const matches = people.map((person) => ({ person, found: accountsByHandle(person, owners) }));
   const spokenFor = new Set(matches.flatMap(({ found }) => found));
   const byId = groupBy(
     accounts.filter((account) => account.member?.studentId && !spokenFor.has(account)),
     ({ member }) => idKey(member?.studentId ?? ''),
   );
-  return matches.map(({ person, known, found: [first, second] }) => {
+  return matches.map(({ person, found: [first, second] }) => {
     if (second) return conflict(person, first, 'The e-mail address and the login belong to two different accounts.');
-    const [holder, another] =
-      known || first?.member || !person.studentId ? [] : (byId.get(idKey(person.studentId)) ?? []);
+    const [holder, another] = first?.member || !person.studentId ? [] : (byId.get(idKey(person.studentId)) ?? []);
     if (!holder) return stepFor(person, first, owners);
     if (!another && !looksLikeAnother(person, holder.user)) return stepFor(person, holder, owners);
     if (!another && holder.member?.dropped) return stepFor(person, first, owners);

@@ -121,7 +121,8 @@ export function valuesOf(document: Document.Parsed, text: string): Values {
     const pairs = new Map<string, Written>();
     const merged: Node[] = [];
     if (!isMap<Node, Node>(node)) return pairs;
-    for (const { key, value } of node.items) {
+    const items: { key: Node; value: Node }[] = node.items;
+    for (const { key, value } of items) {
       if (!isScalar(key)) complain(key ?? node, `A key must be a plain word. ${quoteAdvice()}`);
       else if (key.source === '<<') merged.push(...(isSeq<Node>(value) ? value.items : [value]));
       else if (node.flow && value === null)
@@ -161,7 +162,7 @@ export function valuesOf(document: Document.Parsed, text: string): Values {
       if (key === 'schedule' && node.items.every((item) => isScalar(item)))
         return node.items.map((item) => (resolved(item, path.length) as Scalar.Parsed).source).join(', ');
       const items = asForm(formsIn(form).find(({ type }) => type === 'array')?.items);
-      return node.items.map((item, index) =>
+      return node.items.map((item: Node, index) =>
         convert({ offset: item?.range[0] ?? offset, node: item }, [...path, index], items),
       );
     }

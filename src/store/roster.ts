@@ -36,7 +36,6 @@ async function accountsFor(client: Client, { id: courseId }: Course, people: rea
   const searches: Prisma.UserWhereInput[] = [
     { memberships: { some: { courseId } } },
     ...batches(people.flatMap(handlesOf)).map((some) => ({ OR: [{ email: { in: some } }, { login: { in: some } }] })),
-    ...batches(people.flatMap(({ userId }) => userId ?? [])).map((some) => ({ id: { in: some } })),
   ];
   const accounts = new Map<number, Account>();
   for (const where of searches) {
@@ -74,32 +73,25 @@ export function digestOf({ steps, missing }: RosterPlan): string {
     .digest('base64url');
 }
 
-/** Returns the account of each step that adds or joins. */
-async function enrol(tx: Client, course: Course, steps: readonly Step[]): Promise<Map<Step, number>> {
+async function enrol(tx: Client, course: Course, steps: readonly Step[]): Promise<void> {
   const dataOf = ({ person }: Step): Prisma.UserCreateManyInput => ({
     name: labelOf(person),
     email: person.email,
     login: person.login,
   });
   // A whole class goes in at once, since submissions wait while this write runs.
-  const named = steps.filter(({ account, person }) => !account && handlesOf(person).length > 0);
-  const created = await tx.user.createManyAndReturn({ data: named.map(dataOf) });
+  const unknown = steps.filter(({ account }) => !account);
+  const created = await tx.user.createManyAndReturn({ data: unknown.map(dataOf) });
   const byHandle = new Map(created.map((user) => [handlesOf(user)[0], user]));
-  const userIds = new Map<Step, number>();
-  for (const step of steps) {
-    const user = step.account?.user ?? byHandle.get(handlesOf(step.person)[0]);
-    userIds.set(step, (user ?? (await tx.user.create({ data: dataOf(step) }))).id);
-  }
   await tx.membership.createMany({
-    data: [...userIds].map(([{ person }, userId]) => ({
+    data: steps.map(({ account, person }) => ({
       courseId: course.id,
-      userId,
+      userId: (account?.user ?? sure(byHandle.get(handlesOf(person)[0]))).id,
       role: 'student',
       section: person.section,
       studentId: person.studentId,
     })),
   });
-  return userIds;
 }
 
 async function update(tx: Client, change: Change, { action, account, edits, moves = [] }: Step): Promise<void> {
@@ -128,8 +120,6 @@ export interface RosterOptions {
   dropMissing: boolean;
   /** The digest of the plan that was shown. If the plan is another by now, nothing is applied. */
   previewed?: string;
-  /** Apply the other rows, where one in conflict would otherwise refuse them all. */
-  skipConflicts?: boolean;
   /** It counts the students who change, since they are written one by one. */
   show?: Progress;
 }
@@ -137,8 +127,6 @@ export interface RosterOptions {
 export interface RosterOutcome {
   applied: boolean;
   plan: RosterPlan;
-  /** For each person listed, their account. Undefined for staff, for a conflict, and if nothing was applied. */
-  userIds: (number | undefined)[];
 }
 
 /** Call it inside `db.write`. A conflict throws an `InputError` before anything is written. */
@@ -146,14 +134,15 @@ export async function applyRoster(
   tx: Client,
   change: Change,
   people: readonly Listed[],
-  { dropMissing, previewed, skipConflicts, show }: RosterOptions,
+  { dropMissing, previewed, show }: RosterOptions,
 ): Promise<RosterOutcome> {
   const plan = await planRoster(tx, change.course, people);
-  if (previewed !== undefined && previewed !== digestOf(plan)) return { applied: false, plan, userIds: [] };
+  if (previewed !== undefined && previewed !== digestOf(plan)) return { applied: false, plan };
   const conflicts = stepsThat(plan, 'conflict').map(describeConflict);
-  if (conflicts.length > 0 && !skipConflicts) throw new InputError(['Nothing was imported.', ...conflicts].join('\n'));
+  if (conflicts.length > 0) throw new InputError(['Nothing was imported.', ...conflicts].join('\n'));
 
-  const enrolled = await enrol(tx, change.course, stepsThat(plan, 'add', 'join'));
+  const newcomers = stepsThat(plan, 'add', 'join');
+  await enrol(tx, change.course, newcomers);
   const updates = stepsThat(plan, 'change', 'restore');
   for (const [index, step] of updates.entries()) {
     await update(tx, change, step);
@@ -163,11 +152,7 @@ export async function applyRoster(
   for (const some of batches(dropped))
     await tx.membership.updateMany({ where: { id: { in: some } }, data: { droppedAt: change.now } });
   for (const id of dropped) await audit(tx, change, 'Dropped by a roster. Their work is kept.', id);
-  if (enrolled.size + updates.length + dropped.length > 0)
+  if (newcomers.length + updates.length + dropped.length > 0)
     await audit(tx, change, `Applied a roster: ${summarize(plan, dropMissing)}.`);
-
-  const userIds = plan.steps.map((step) =>
-    step.action === 'staff' || step.action === 'conflict' ? undefined : (enrolled.get(step) ?? step.account?.user.id),
-  );
-  return { applied: true, plan, userIds };
+  return { applied: true, plan };
 }

@@ -21,7 +21,7 @@ export function readUpload({ files, course }: CourseVisit): { name: string; set:
   if (!file) return { faults: ['Choose a YAML file first.'] };
   try {
     const result = readSet(decodeText(file.bytes), course.rules);
-    if ('set' in result) return { name: file.name, set: result.set as DraftSet };
+    if ('set' in result) return { name: file.name, set: result.set };
     return { faults: result.faults.map(({ line, message }) => `${file.name}:${line}: ${message}`) };
   } catch (error) {
     if (error instanceof InputError) return { faults: [`${file.name}: ${error.message}`] };
