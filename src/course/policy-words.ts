@@ -21,7 +21,7 @@ export const SOLUTIONS_WORDS: Readonly<Record<Policy['solutions'], string>> = {
   'on-release': 'on release',
 };
 
-function describeLateCredit({ latePercents }: Policy): string {
+export function describeLateCredit({ latePercents }: Policy): string {
   const last = latePercents.length - 1;
   if (last === 0) return `${latePercents[0] ?? 0}%`;
   return list(latePercents.map((percent, day) => `${percent}% ${day < last ? 'on' : 'from'} day ${day + 1}`));

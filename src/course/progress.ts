@@ -2,7 +2,7 @@
 import { drawIds, entriesOf, isFixed, type SetProblem } from '../sets/problems.ts';
 import type { Assignment } from './assignment.ts';
 import { takesAnswers, type Terms } from './terms.ts';
-import { isFull, type Reason, type Round } from './work.ts';
+import { countSent, isSolved, type Reason, type Round } from './work.ts';
 
 /** Few, so that toggling boxes does not pay. */
 export const DEFAULT_ATTEMPTS = 3;
@@ -34,12 +34,7 @@ export function variantsFor({ policy }: Pick<Assignment, 'policy'>, problem: Set
 
 function attemptsUsed(rounds: readonly Round[]): number {
   const since = rounds.findLastIndex(({ reason }) => reason !== 'reopened');
-  return rounds
-    .slice(since)
-    .reduce(
-      (used, { attempts, forfeited }) => used + forfeited + attempts.filter(({ collected }) => !collected).length,
-      0,
-    );
+  return rounds.slice(since).reduce((used, { attempts, forfeited }) => used + forfeited + countSent(attempts), 0);
 }
 
 export function progressOf(
@@ -52,7 +47,7 @@ export function progressOf(
   const attemptsAllowed = attemptsFor(assignment, problem) + terms.extraAttempts;
   const attemptsLeft = Math.max(0, attemptsAllowed - attemptsUsed(rounds));
   // While scores are hidden, stopping at full marks would tell them.
-  const solved = terms.showsScores && (current?.attempts.some(isFull) ?? false);
+  const solved = terms.showsScores && isSolved(current?.attempts ?? [], assignment.policy.keep);
   const open = takesAnswers(terms);
   const goesOn = open && attemptsLeft > 0 && !solved;
   const shown = open || (terms.phase === 'closed' && terms.showsSolutions);

@@ -4,10 +4,10 @@ import { kindNamed } from '../kinds/index.ts';
 import { problemsOf, type SetProblem } from '../sets/problems.ts';
 import { Fraction } from '../text/fraction.ts';
 import { groupBy, range, sure, unique } from '../text/lists.ts';
-import type { Assignment } from './assignment.ts';
+import type { Assignment, Policy } from './assignment.ts';
 import type { Member } from './people.ts';
 import { shareOf, type AssignmentScore } from './score.ts';
-import { isFull, roundsOf, type Attempt, type Work } from './work.ts';
+import { isFull, isSolved, roundsOf, type Attempt, type Work } from './work.ts';
 
 export interface StudentResult {
   member: Member;
@@ -39,7 +39,7 @@ export interface HeldMisconception {
   /** The principle that they missed. */
   lesson: string;
   students: number;
-  /** Those who never got full marks on a problem where it showed. */
+  /** Those who did not end with full marks on a problem where it showed. */
   stillHolding: number;
   sightings: Sighting[];
 }
@@ -69,13 +69,17 @@ function attemptsOn(problem: SetProblem, work: Work): Attempt[] {
   return roundsOf(work, problem.id).flatMap(({ attempts }) => attempts);
 }
 
-function problemStatistics(problem: SetProblem, results: readonly StudentResult[]): ProblemStatistics {
+function problemStatistics(
+  problem: SetProblem,
+  { keep }: Policy,
+  results: readonly StudentResult[],
+): ProblemStatistics {
   const histories = results.map(({ work }) => attemptsOn(problem, work)).filter(({ length }) => length > 0);
   return {
     problem,
     answered: histories.length,
     solvedAtOnce: histories.filter((attempts) => isFull(sure(attempts[0]))).length,
-    solved: histories.filter((attempts) => attempts.some(isFull)).length,
+    solved: histories.filter((attempts) => isSolved(attempts, keep)).length,
     meanShare: meanOf(histories.map((attempts) => Fraction.max(attempts.map(({ score }) => score)))),
     meanAttempts: meanOf(histories.map(({ length }) => length)),
   };
@@ -92,10 +96,14 @@ export function describeMisconception(id: string, kind: string): { title: string
   return { title: known?.title ?? id, lesson: known?.hint ?? '' };
 }
 
-function misconceptionsIn(problems: readonly SetProblem[], results: readonly StudentResult[]): HeldMisconception[] {
+function misconceptionsIn(
+  problems: readonly SetProblem[],
+  { keep }: Policy,
+  results: readonly StudentResult[],
+): HeldMisconception[] {
   const all = results.flatMap(({ member, work }) =>
     problems.flatMap((problem) => {
-      const overcome = attemptsOn(problem, work).some(isFull);
+      const overcome = isSolved(attemptsOn(problem, work), keep);
       return roundsOf(work, problem.id).flatMap(({ kind, attempts }) =>
         attempts.flatMap((attempt) =>
           attempt.misconceptions.map((id) => ({ id, kind, member, problem, attempt, overcome })),
@@ -127,7 +135,7 @@ export function statisticsOf(assignment: Assignment, results: readonly StudentRe
     mean: meanOf(shares),
     median: medianOf(shares),
     spread: range(10).map((tenth) => tenths.get(tenth)?.length ?? 0),
-    problems: problems.map((problem) => problemStatistics(problem, results)),
-    misconceptions: misconceptionsIn(problems, results),
+    problems: problems.map((problem) => problemStatistics(problem, assignment.policy, results)),
+    misconceptions: misconceptionsIn(problems, assignment.policy, results),
   };
 }

@@ -1,5 +1,6 @@
 /** The facts that are stored about one person's work. Scores and what they may do next are derived from these. */
 import { Fraction } from '../text/fraction.ts';
+import type { Policy } from './assignment.ts';
 
 export interface Attempt {
   id: number;
@@ -44,6 +45,16 @@ export const NO_WORK: Work = { startedAt: undefined, rounds: [], overrides: [] }
 
 export function roundsOf({ rounds }: Pick<Work, 'rounds'>, problemId: string): Round[] {
   return rounds.filter((round) => round.problemId === problemId);
+}
+
+/** The answers that the student sent, as against drafts that were collected. */
+export function countSent(attempts: readonly Pick<Attempt, 'collected'>[]): number {
+  return attempts.filter(({ collected }) => !collected).length;
+}
+
+/** Whether the answer that counts has full marks. Where that is the last, a right one can be taken back. */
+export function isSolved(attempts: readonly Attempt[], keep: Policy['keep']): boolean {
+  return attempts.slice(keep === 'last' ? -1 : 0).some(isFull);
 }
 
 export interface Grading {

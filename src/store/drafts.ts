@@ -2,6 +2,7 @@
 import type { Assignment } from '../course/assignment.ts';
 import type { Course, Member } from '../course/people.ts';
 import { termsOf } from '../course/terms.ts';
+import { countSent } from '../course/work.ts';
 import { isUntouched } from '../kinds/fields/answer.ts';
 import type { Answer, FormValues } from '../kinds/fields/field.ts';
 import type { Variant } from '../kinds/variant.ts';
@@ -17,7 +18,7 @@ import { openStored } from './variants.ts';
 export interface Draft {
   variantId: number;
   form: FormValues;
-  /** How many answers the page knew of. Without it the draft is saved whatever has been sent since. */
+  /** How many sent answers the page knew of. Without it the draft is saved whatever has been sent since. */
   after?: number | undefined;
 }
 
@@ -48,7 +49,7 @@ export async function saveDraft(db: Database, seat: ProblemSeat, draft: Draft): 
     const refusal = refusalOf(standing, variantId);
     if (refusal) return refusal;
     // An autosave can arrive after the submission that followed it.
-    if (draft.after !== undefined && draft.after !== standing.rounds.at(-1)?.attempts.length) return 'stale';
+    if (draft.after !== undefined && draft.after !== countSent(standing.rounds.at(-1)?.attempts ?? [])) return 'stale';
     await query(tx, SAVE, [variantId, JSON.stringify(draft.form), seat.now]);
     return 'saved';
   });

@@ -27,6 +27,23 @@ inBrowser('the whiteboard', () => {
   const node = (page, name) => page.locator(`[data-node=${name}]`);
   const edges = (page) => page.locator('[name=edges]:checked').evaluateAll((boxes) => boxes.map(({ value }) => value));
 
+  async function staysInView(page, selector) {
+    const top = async (y) => {
+      await page.evaluate((to) => globalThis.scrollTo(0, to), y);
+      return (await page.locator(selector).boundingBox()).y;
+    };
+    return (await top(0)) === (await top(10_000));
+  }
+
+  test('the time left stays in view on a phone', async () => {
+    const timed = await startSite({ yaml: SET, policy: { minutes: 30 } });
+    await (await timed.as(timed.student)).post('/courses/db/assignments/homework/start');
+    const page = await pageFor(timed, timed.student, { viewport: { width: 360, height: 700 } });
+    await page.goto(`${PROBLEMS}/graph`);
+    expect(await page.getByRole('timer').innerText()).toMatch(/^\d\d:\d\d left$/);
+    expect([await staysInView(page, '[role=timer]'), await accessibilityFaults(page)]).toEqual([true, []]);
+  });
+
   test('edges are drawn and removed by touch, and the draft returns on another device', async () => {
     const { page, member } = await open('graph', { hasTouch: true, viewport: { width: 360, height: 700 } });
     for (const name of ['T1', 'T2', 'T2', 'T3', 'T2', 'T3']) await node(page, name).tap();
@@ -63,6 +80,7 @@ inBrowser('the whiteboard', () => {
     await page.context().setOffline(true);
     await page.getByLabel('Nobody').check();
     await page.getByText('The draft is not saved').waitFor();
+    expect(await staysInView(page, '[data-draft-status]')).toBe(true);
     await page.context().setOffline(false);
     await page.locator('.of-set').getByLabel('T1').check();
     await page.getByText('Draft saved.').waitFor();

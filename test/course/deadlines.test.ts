@@ -192,6 +192,12 @@ describe('solutions', () => {
 
   test('never show before scores', () => expect(shows({ scores: 'on-release' }, [], '2027-01-01 00:00')).toBe(false));
 
+  test('wait while a student can mend the last answer that counts, though an earlier one was right', () => {
+    const progress = (keep) => progressAt(assignmentWith({ keep }), [roundOf([[10], [4]])], '2026-10-02 12:00');
+    expect(progress('last')).toMatchObject({ solved: false, answerable: true, showsSolution: false });
+    expect(progress('best')).toMatchObject({ solved: true, answerable: false, showsSolution: true });
+  });
+
   test('a new variant is on offer only where it would be another problem', () => {
     const failed = [roundOf([[0]], { revealed: true })];
     const mayRetry = (problem) =>

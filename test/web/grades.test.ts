@@ -4,6 +4,7 @@ import { addCourse, HALF_RIGHT, HOMEWORK, RIGHT, WRONG } from '../support/course
 import { COURSE, quiz, resend, startClass, WORK } from '../support/grades.ts';
 
 const DUE = { dueAt: new Date('2026-10-28T18:00-04:00') };
+const EXAM = { ...DUE, minutes: 30, keep: 'last', scores: 'on-release', solutions: 'on-release' };
 const settings = (who) => who.get(`${WORK}/settings`);
 const save = async (who, changes) => resend(await settings(who), '#policy', changes);
 const grant = async (who, values) => resend(await settings(who), '#grant', values);
@@ -88,6 +89,31 @@ describe('settings', () => {
   });
 });
 
+test('students are told the due time and the late credit before they are late', async () => {
+  const late = { closesAt: new Date('2026-10-31T18:00-04:00'), latePercents: [80, 50] };
+  const site = await startClass({ policy: { ...DUE, ...late, minutes: 30 } });
+  expect((await site.by.student.get(COURSE)).text()).toContain('once you start. Due Wed, 28 Oct 2026, 18:00');
+  expect((await site.by.student.get(WORK)).text()).toMatch(
+    /after Wed, 28 Oct.* counts 80% on day 1 and 50% from day 2\. Answers are taken until Sat, 31 Oct/,
+  );
+});
+
+test('where the last answer counts, a right one that was replaced is solved on no page', async () => {
+  const site = await startClass({ policy: EXAM });
+  const badge = async () => (await site.by.student.get(WORK)).text('.problems li:first-child .badge');
+  site.goTo('2026-10-28 10:00');
+  await site.by.student.post(`${WORK}/start`);
+  const sent = await site.answer('student', 'graph', RIGHT);
+  expect(sent.text('.handed-in')).toContain('the change counts even if you do not submit it');
+  expect(await badge()).toBe('Answered');
+  await site.answer('student', 'graph', WRONG);
+  site.goTo('2026-10-28 10:31');
+  await site.by.instructor.post(`${WORK}/release`, { released: 'yes' });
+  expect(await badge()).toBe('Finished');
+  const report = await site.by.ta.get(`${WORK}/report`);
+  expect(rows(report, '[aria-labelledby=each]')[0].slice(0, 4)).toEqual(['Graph', '1', '100%', '0%']);
+});
+
 describe('extensions', () => {
   test('forgive lateness after the fact, for a section and no other, until they are withdrawn', async () => {
     const site = await startClass({ policy: { ...DUE, closesAt: new Date('2026-10-31T18:00-04:00') } });
@@ -155,6 +181,27 @@ describe('extensions', () => {
     await site.by.instructor.post(`${WORK}/release`, { released: 'yes' });
     expect((await site.open('student', 'graph')).text()).toMatch(/10 \/ 10.*Worked solution/);
     expect((await site.by.other.get(WORK)).text()).not.toContain('Graph');
+  });
+
+  test('a page that stayed open goes on saving drafts once more time is granted, and the record has them in words', async () => {
+    const site = await startClass({ yaml: quiz('Growing'), policy: EXAM });
+    site.goTo('2026-10-28 10:00');
+    await site.by.student.post(`${WORK}/start`);
+    const page = await site.choose('student', 'Neither', { _action: 'draft' });
+    site.goTo('2026-10-28 10:31');
+    expect(await site.points()).toEqual(['0/4', '0/4']);
+    await grant(site.by.ta, { who: `student:${site.student.id}`, extraMinutes: '10' });
+    const autosaved = await site.by.student.post(`${WORK}/problems/phase/draft`, {
+      _ticket: page.$('[name=_ticket]').val(),
+      _after: page.$('[name=_after]').val(),
+      choice: page.$('form.answer label:contains(Growing) input').val(),
+    });
+    expect(autosaved.body.saved).toBe(true);
+    site.goTo('2026-10-28 10:42');
+    expect(await site.points()).toEqual(['4/4', '0/4']);
+    const record = JSON.parse((await site.by.student.get('/account/record.json')).html);
+    const { attempts } = record.courses[0].assignments[0].variants[0];
+    expect(attempts.map(({ inWords }) => inWords)).toEqual(['Choose one: Neither', 'Choose one: Growing']);
   });
 });
 

@@ -8,6 +8,7 @@ export function addAutosave(form: HTMLFormElement): void {
   const status = one(form, '[data-draft-status]', HTMLElement);
   let unsaved = false;
   let saving = false;
+  let submitted = false;
   let timer: number | undefined;
 
   function saveIn(delay: number): void {
@@ -15,21 +16,29 @@ export function addAutosave(form: HTMLFormElement): void {
     timer = setTimeout(() => void save(), delay);
   }
 
-  async function send(): Promise<string> {
+  function tell(message: string, saved: boolean): void {
+    // A draft that the submission overtook is no cause for alarm.
+    if (submitted) return;
+    status.textContent = message;
+    status.className = saved ? 'muted' : 'notice bad unsaved';
+  }
+
+  async function send(): Promise<{ saved: boolean; message: string }> {
     const body = new URLSearchParams([...new FormData(form)] as [string, string][]);
     const response = await fetch(form.dataset.autosave ?? '', { method: 'POST', body, keepalive: true });
-    return ((await response.json()) as { message: string }).message;
+    return (await response.json()) as { saved: boolean; message: string };
   }
 
   async function save(leaving = false): Promise<void> {
     if (!unsaved || (saving && !leaving)) return;
     [unsaved, saving] = [false, true];
     try {
-      status.textContent = await send();
+      const { saved, message } = await send();
+      tell(message, saved);
       saveIn(0);
     } catch {
       unsaved = true;
-      status.textContent = 'The draft is not saved: the server cannot be reached. Keep this page open.';
+      tell('The draft is not saved: the server cannot be reached. Keep this page open.', false);
       saveIn(RETRY_MS);
     } finally {
       saving = false;
@@ -38,10 +47,11 @@ export function addAutosave(form: HTMLFormElement): void {
 
   for (const type of ['input', 'change']) {
     form.addEventListener(type, () => {
-      unsaved = true;
-      saveIn(PAUSE_MS);
+      [unsaved, submitted] = [true, false];
+      // In the last seconds of a time limit, the pause could be what makes a change too late.
+      saveIn(document.querySelector('[data-last-seconds]') ? 0 : PAUSE_MS);
     });
   }
-  form.addEventListener('submit', () => (unsaved = false));
+  form.addEventListener('submit', () => ([unsaved, submitted] = [false, true]));
   document.addEventListener('visibilitychange', () => void save(true));
 }

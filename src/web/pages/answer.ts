@@ -132,8 +132,11 @@ async function autosave(visit: Visit, seat: ProblemSeat, variantId: number): Pro
   const after = readInputs(visit.form, steering)._after;
   const outcome = await saveDraft(visit.db, seat, { variantId, after, form: answerPart(visit.form) });
   if (outcome === 'saved') return json({ saved: true, message: 'Draft saved.' });
-  const cause = outcome === 'stale' ? 'An answer has been sent from another page' : REFUSALS[outcome];
-  return json({ saved: false, message: `${cause}, so this draft is not saved.` }, 409);
+  const message =
+    outcome === 'stale'
+      ? 'An answer has been sent from another page, so this draft is not saved. Press "Save draft" to keep it.'
+      : `${REFUSALS[outcome]}, so this draft is not saved.`;
+  return json({ saved: false, message }, 409);
 }
 
 export const answerRoutes: Route[] = [

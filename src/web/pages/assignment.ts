@@ -1,7 +1,9 @@
-import type { Policy } from '../../course/assignment.ts';
+import { takesLateWork, type Policy } from '../../course/assignment.ts';
+import { describeLateCredit } from '../../course/policy-words.ts';
 import { progressOf, type Progress } from '../../course/progress.ts';
 import type { ProblemScore } from '../../course/score.ts';
-import { takesAnswers } from '../../course/terms.ts';
+import { takesAnswers, type Terms } from '../../course/terms.ts';
+import { showTime } from '../../course/time.ts';
 import { roundsOf } from '../../course/work.ts';
 import { resultsOf } from '../../store/results.ts';
 import { startSitting, whoseSeat } from '../../store/standing.ts';
@@ -14,12 +16,19 @@ import { page, redirect, type Reply } from '../reply.ts';
 import { get, post, type CourseVisit, type Route } from '../route.ts';
 import { clockView, remarkOn, scoreView } from '../views/scores.ts';
 
-function statusOf({ answered }: ProblemScore, progress: Progress, hasDraft: boolean): { tone: string; text: string } {
+function statusOf(
+  { answered }: ProblemScore,
+  progress: Progress,
+  { showsScores }: Terms,
+  hasDraft: boolean,
+): { tone: string; text: string } {
   if (progress.solved) return { tone: 'good', text: 'Solved' };
   // A saved draft is easily taken for a sent answer.
   if (progress.answerable && hasDraft) return { tone: 'warning', text: 'Draft, not submitted' };
   if (progress.mayRetry) return { tone: 'warning', text: 'New variant on offer' };
   if (!progress.answerable && !progress.needs) return { tone: 'plain', text: answered ? 'Finished' : 'Not answered' };
+  // With no score beside it, a count of attempts reads as if the answer were wrong or missing.
+  if (answered && !showsScores) return { tone: 'info', text: 'Answered' };
   return answered
     ? { tone: 'warning', text: `${count(progress.attemptsLeft, 'attempt')} left` }
     : { tone: 'plain', text: 'Not answered' };
@@ -29,6 +38,12 @@ function describeScoring({ keep, variants }: Policy): string {
   const retries =
     variants > 1 ? ` If you use up your attempts, you may try a new variant, up to ${variants} in all.` : '';
   return `On each problem your ${keep} answer counts.${retries}`;
+}
+
+/** Students plan by this, so they are told before they are late. */
+function describeLateWork(policy: Policy, { phase, dueAt, closesAt }: Terms, zone: string): string | undefined {
+  if (!takesLateWork(policy) || !dueAt || !closesAt || phase === 'closed' || phase === 'not-open') return undefined;
+  return `What you gain after ${showTime(dueAt, zone)} is late, and counts ${describeLateCredit(policy)}. Answers are taken until ${showTime(closesAt, zone)}.`;
 }
 
 async function showAssignment(visit: CourseVisit): Promise<Reply> {
@@ -46,7 +61,7 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
       title: own.problem.title,
       href: problemPath(course, assignment, own.problem.id),
       points: own.problem.points,
-      status: statusOf(own, progressOf(assignment, own.problem, rounds, terms), hasDraft),
+      status: statusOf(own, progressOf(assignment, own.problem, rounds, terms), terms, hasDraft),
       score: showsScores ? scoreView(own) : undefined,
       remark: showsScores ? remarkOn(own) : undefined,
     };
@@ -60,6 +75,7 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
       instructions: terms.phase === 'not-open' ? undefined : assignment.set.instructions,
       clock: clockView(assignment, terms, course.timeZone, now),
       scoring: describeScoring(assignment.policy),
+      lateWork: describeLateWork(assignment.policy, terms, course.timeZone),
       minutesToStart: terms.phase === 'not-started' ? terms.minutes : undefined,
       problems: listed ? problems : [],
       score: showsScores ? scoreView(score) : undefined,

@@ -1,7 +1,7 @@
 /** A student's own problem: the form while it takes answers, and the solution once that is due. */
 import { z } from 'zod';
 import { showTime } from '../../course/time.ts';
-import type { Round } from '../../course/work.ts';
+import { countSent, type Round } from '../../course/work.ts';
 import type { Variant } from '../../kinds/variant.ts';
 import { problemsOf, promptsOf } from '../../sets/problems.ts';
 import { collectDrafts, findDraft } from '../../store/drafts.ts';
@@ -117,7 +117,9 @@ export async function problemPage(visit: CourseVisit, seat: ProblemSeat, returne
     question: questionView(variant.question, entered),
     form: entered && {
       ticket: writeTicket(db, { memberId: member.id, variantId: round.id }),
-      after: submissions.length,
+      after: countSent(submissions),
+      handedIn: terms.minutes !== undefined,
+      replaces: assignment.policy.keep === 'last' && submissions.length > 0,
       restored: 'restored' in entered ? entered.restored : undefined,
       anyway: Boolean(entered.blanks?.length),
     },

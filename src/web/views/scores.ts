@@ -1,5 +1,5 @@
 /** Scores and dates in words, the same for a student and for staff. */
-import type { Assignment } from '../../course/assignment.ts';
+import { takesLateWork, type Assignment } from '../../course/assignment.ts';
 import type { Total } from '../../course/gradebook.ts';
 import { creditAt, shareOf, type AssignmentScore, type ProblemScore, type Score } from '../../course/score.ts';
 import type { Terms } from '../../course/terms.ts';
@@ -46,8 +46,11 @@ export function describePhase({ policy }: Assignment, terms: Terms, zone: string
       return `Closed ${at(terms.endsAt)}`;
     case 'late':
       return `Late: what you gain now counts ${creditAt(now, policy, terms)}%. Closes ${at(terms.endsAt)}`;
-    case 'not-started':
-      return `${count(terms.minutes ?? 0, 'minute')} once you start${terms.closesAt ? `. Closes ${at(terms.closesAt)}` : ''}`;
+    case 'not-started': {
+      const due = takesLateWork(policy) ? `. Due ${at(terms.dueAt)}` : '';
+      const closes = terms.closesAt ? `. Closes ${at(terms.closesAt)}` : '';
+      return `${count(terms.minutes ?? 0, 'minute')} once you start${due}${closes}`;
+    }
     case 'open':
       if (terms.minutes !== undefined) return `Time runs out ${at(terms.endsAt)}`;
       if (terms.dueAt) return `Due ${at(terms.dueAt)}`;

@@ -5,7 +5,9 @@
 import { totalOf } from '../../../course/gradebook.ts';
 import { grantFor } from '../../../course/terms.ts';
 import type { Round } from '../../../course/work.ts';
+import type { FormValues } from '../../../kinds/fields/field.ts';
 import type { Figure } from '../../../kinds/figures.ts';
+import { answerAsText } from '../../../kinds/plain-text.ts';
 import { printSchedule } from '../../../schedule/print.ts';
 import { assignmentsOf } from '../../../store/assignments.ts';
 import type { Client } from '../../../store/client.ts';
@@ -32,18 +34,23 @@ function pointsOf(score: Parameters<typeof scoreView>[0]): object {
 }
 
 async function roundRecord(client: Client, { terms }: OwnResult, round: Round): Promise<object> {
-  const { statement, figures } = (await loadVariant(client, round.id)).question;
+  const variant = await loadVariant(client, round.id);
+  const { statement, figures, fields } = variant.question;
+  // A form holds the codes of the options that were chosen, which tell a reader nothing.
+  const inWords = (form: FormValues): string => answerAsText(fields, variant.readForm(form).answer);
+  const draft = await findDraft(client, round.id);
   const readable = terms.phase !== 'not-open' && terms.phase !== 'not-started';
   const submissions = await submissionsOn(client, round.id, round.kind);
   return {
     problem: round.problemId,
     question: readable ? { statement, figures: figures.map(plainFigure) } : HIDDEN,
     sawSolution: round.revealed,
-    draft: await findDraft(client, round.id),
+    draft: draft && { ...draft, inWords: inWords(draft.form) },
     attempts: submissions.map(({ attempt, submittedAt, form, score }) => ({
       attempt,
       submittedAt,
       answer: form,
+      inWords: inWords(form),
       percent: terms.showsScores ? showPercent(score) : HIDDEN,
     })),
   };
