@@ -6,7 +6,7 @@ import type { Database } from './database.ts';
 import type { GradeQuery, Prisma } from './generated/sqlite/client.ts';
 import { toMember, toUser } from './members.ts';
 import { findRows } from './sql.ts';
-import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
+import { loadStanding, whoseSeat, type ProblemSeat, type Seat, type Standing } from './standing.ts';
 
 export interface Query {
   id: number;
@@ -33,6 +33,13 @@ async function find(
 export async function queriesOn(client: Client, seat: ProblemSeat): Promise<Query[]> {
   const rows = await findRows<GradeQuery>(client, 'GradeQuery', { ...whoseSeat(seat), problemId: seat.problem.id });
   return rows.sort((a, b) => a.id - b.id).map((row) => ({ ...row, member: seat.member }));
+}
+
+/** The problems on which this student's latest query has its reply. */
+export async function problemsWithReplies(client: Client, seat: Seat): Promise<string[]> {
+  const rows = await findRows<GradeQuery>(client, 'GradeQuery', { ...whoseSeat(seat) });
+  const waiting = rows.filter(({ reply }) => reply === null).map(({ problemId }) => problemId);
+  return rows.map(({ problemId }) => problemId).filter((id) => !waiting.includes(id));
 }
 
 /** Those that wait, the oldest first, or else those that have a reply, the latest first. */

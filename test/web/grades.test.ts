@@ -371,7 +371,9 @@ test('a query shows staff the variant and the answer that it was about, even aft
   const href = (await ta.get(`${COURSE}/queries`)).$('.records a').attr('href');
   const [tas, instructors] = [await ta.get(href), await instructor.get(href)];
   expect(tas.text()).toMatch(/Why not <i>T1<\/i>\?.*Showing attempt 1/);
+  expect((await site.by.student.get(WORK)).text()).not.toContain('has a reply');
   expect((await tas.submit({ reply: 'See step 4.' })).text()).toContain('No query is waiting');
+  expect((await site.by.student.get(WORK)).text('.problems li:first')).toContain('Your query has a reply.');
   const clash = await instructors.submit({ reply: 'Mine' });
   expect([clash.status, clash.$('#reply').val()]).toEqual([409, 'Mine']);
   expect((await site.open('student', 'graph')).text('#queries')).toMatch(/Sample TA replied.*See step 4\./);

@@ -5,6 +5,7 @@ import type { ProblemScore } from '../../course/score.ts';
 import { takesAnswers, type Terms } from '../../course/terms.ts';
 import { showTime } from '../../course/time.ts';
 import { roundsOf } from '../../course/work.ts';
+import { problemsWithReplies } from '../../store/queries.ts';
 import { resultsOf } from '../../store/results.ts';
 import { startSitting, whoseSeat } from '../../store/standing.ts';
 import { variantsWithDrafts } from '../../store/unsent.ts';
@@ -54,6 +55,7 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
   // Whoever missed an exam may yet sit it, so they must not read it before its solutions are out.
   const listed = takesAnswers(terms) || (terms.phase === 'closed' && (terms.showsSolutions || work.rounds.length > 0));
   const drafts = await variantsWithDrafts(visit.db.read, whoseSeat(seat));
+  const replied = showsScores ? await problemsWithReplies(visit.db.read, seat) : [];
   const problems = score.problems.map((own) => {
     const rounds = roundsOf(work, own.problem.id);
     const hasDraft = drafts.some((id) => id === rounds.at(-1)?.id);
@@ -61,6 +63,7 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
       title: own.problem.title,
       href: problemPath(course, assignment, own.problem.id),
       points: own.problem.points,
+      replied: replied.includes(own.problem.id),
       status: statusOf(own, progressOf(assignment, own.problem, rounds, terms), terms, hasDraft),
       score: showsScores ? scoreView(own) : undefined,
       remark: showsScores ? remarkOn(own) : undefined,

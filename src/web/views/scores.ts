@@ -10,6 +10,7 @@ import { count } from '../../text/words.ts';
 export interface ScoreView {
   earned: number;
   possible: number;
+  unit: string;
   percent: number | undefined;
   counts: boolean;
 }
@@ -20,6 +21,7 @@ export function scoreView(score: Score | Total): ScoreView {
   return {
     earned: showPoints(score.earned, score.possible),
     possible: showPoints(score.possible, score.possible),
+    unit: score.possible.equals(1) ? 'point' : 'points',
     percent: share && showPercent(share),
     counts: share !== undefined,
   };

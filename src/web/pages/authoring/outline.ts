@@ -40,9 +40,9 @@ function summaryOf(item: DraftItem): string {
   if (item.kind === undefined) return `Each student is dealt ${inline(item.pick ?? 1)} of these`;
   const kind = kindNamed(item.kind);
   const options = optionsIn(item);
-  const set = Object.entries({ ...options, ...asWritten(item.rules) }).map(
-    ([key, value]) => `${key}: ${inline(value)}`,
-  );
+  // A choice question is known by its question, and its options would not fit.
+  const shown = 'question' in options ? { question: options.question } : { ...options, ...asWritten(item.rules) };
+  const set = Object.entries(shown).map(([key, value]) => `${key}: ${inline(value)}`);
   const text = [...(item.title ? [kind.title] : []), kind.isFixed(options) ? 'Your own' : 'Generated', ...set].join(
     ' · ',
   );
