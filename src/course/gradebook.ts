@@ -6,7 +6,7 @@ import type { Assignment } from './assignment.ts';
 import { byName, type Course, type Member } from './people.ts';
 import { scoreAssignment, shareOf, sumOf, type AssignmentScore, type Score } from './score.ts';
 import { deadlinesOf, grantFor, NO_DEADLINES, type Deadlines } from './terms.ts';
-import { NO_WORK, type Work } from './work.ts';
+import { NO_WORK, type Marks } from './work.ts';
 
 export interface Column {
   assignment: Assignment;
@@ -35,7 +35,7 @@ export interface Gradebook {
 }
 
 /** Scores any number of people on one assignment. */
-export function scorerFor(course: Course, assignment: Assignment): (member: Member, work: Work) => AssignmentScore {
+export function scorerFor(course: Course, assignment: Assignment): (member: Member, work: Marks) => AssignmentScore {
   const problems = problemsOf(assignment.set);
   // Calendar arithmetic is slow, and most of a class has the same dates.
   const known = new Map<string, Deadlines>();

@@ -4,7 +4,7 @@ import { Fraction } from '../text/fraction.ts';
 import { own, sure } from '../text/lists.ts';
 import type { Assignment, Policy, Waiver } from './assignment.ts';
 import { isPast, type Deadlines } from './terms.ts';
-import { roundsOf, type Attempt, type Override, type Work } from './work.ts';
+import type { Mark, Marks, Override } from './work.ts';
 
 export interface Score {
   earned: Fraction;
@@ -39,13 +39,9 @@ export function creditAt(time: Date, { latePercents }: Policy, { dueAt, closesAt
 }
 
 /** Only what was gained late is reduced: 6 of 10 in time and then 10 of 10 at half credit make 8. */
-function shareEarned(
-  all: readonly Attempt[],
-  policy: Policy,
-  deadlines: Deadlines,
-): { share: Fraction; late: boolean } {
+function shareEarned(all: readonly Mark[], policy: Policy, deadlines: Deadlines): { share: Fraction; late: boolean } {
   const attempts = all.filter(({ submittedAt }) => !isPast(deadlines.closesAt, submittedAt));
-  const kept = (some: readonly Attempt[]): Fraction =>
+  const kept = (some: readonly Mark[]): Fraction =>
     policy.keep === 'last' ? (some.at(-1)?.score ?? Fraction.ZERO) : Fraction.max(some.map(({ score }) => score));
   const final = kept(attempts);
   const anyLate = all.some(({ submittedAt }) => isPast(deadlines.dueAt ?? deadlines.closesAt, submittedAt));
@@ -68,8 +64,9 @@ function overridden(score: Score, override: Override | undefined): Score {
   return override.points === 'excused' ? NOTHING : { earned: override.points, possible: score.possible };
 }
 
-function scoreProblem(assignment: Assignment, problem: SetProblem, work: Work, deadlines: Deadlines): ProblemScore {
-  const attempts = roundsOf(work, problem.id).flatMap((round) => round.attempts);
+function scoreProblem(assignment: Assignment, problem: SetProblem, work: Marks, deadlines: Deadlines): ProblemScore {
+  const attempts: Mark[] = [];
+  for (const round of work.rounds) if (round.problemId === problem.id) attempts.push(...round.attempts);
   const { share, late } = shareEarned(attempts, assignment.policy, deadlines);
   const possible = Fraction.of(problem.points);
   const waiver = own(assignment.waivers, problem.id);
@@ -77,7 +74,16 @@ function scoreProblem(assignment: Assignment, problem: SetProblem, work: Work, d
   let score = overridden({ earned: share.times(possible), possible }, override);
   if (waiver === 'credited') score = { ...score, earned: Fraction.max([score.earned, score.possible]) };
   if (waiver === 'dropped') score = NOTHING;
-  return { ...score, problem, answered: attempts.length > 0, late, waiver, override };
+  // Spreading `score` here would slow a large gradebook noticeably.
+  return {
+    earned: score.earned,
+    possible: score.possible,
+    problem,
+    answered: attempts.length > 0,
+    late,
+    waiver,
+    override,
+  };
 }
 
 export function sumOf(scores: readonly Score[]): Score {
@@ -90,13 +96,15 @@ export function sumOf(scores: readonly Score[]): Score {
 export function scoreAssignment(
   assignment: Assignment,
   setProblems: readonly SetProblem[],
-  work: Work,
+  work: Marks,
   deadlines: Deadlines,
 ): AssignmentScore {
   const problems = setProblems.map((problem) => scoreProblem(assignment, problem, work, deadlines));
   const override = work.overrides.find(({ problemId }) => problemId === '');
+  const { earned, possible } = overridden(sumOf(problems), override);
   return {
-    ...overridden(sumOf(problems), override),
+    earned,
+    possible,
     problems,
     answered: problems.some(({ answered }) => answered),
     excused: override?.points === 'excused',

@@ -71,7 +71,7 @@ export function deadlinesOf(policy: Policy, { days, extraMinutes }: Grant, zone:
 
 /** The very moment of a deadline is still in time. */
 export function isPast(deadline: Date | undefined, now: Date): boolean {
-  return deadline !== undefined && now > deadline;
+  return deadline !== undefined && now.getTime() > deadline.getTime();
 }
 
 export const NO_DEADLINES: Deadlines = { dueAt: undefined, closesAt: undefined, lateUntil: [] };

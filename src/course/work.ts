@@ -41,6 +41,14 @@ export interface Work {
   overrides: readonly Override[];
 }
 
+export type Mark = Pick<Attempt, 'score' | 'submittedAt'>;
+
+/** As much of someone's work as their score depends on. */
+export interface Marks {
+  rounds: readonly { problemId: string; attempts: readonly Mark[] }[];
+  overrides: readonly Override[];
+}
+
 export const NO_WORK: Work = { startedAt: undefined, rounds: [], overrides: [] };
 
 export function roundsOf({ rounds }: Pick<Work, 'rounds'>, problemId: string): Round[] {
@@ -64,7 +72,10 @@ export interface Grading {
 }
 
 /** The grading that counts. Each regrade replaces the one before, unless it was told to keep a better score. */
-export function standingGrading<Some extends Grading>(first: Some, regradings: readonly Some[]): Some {
+export function standingGrading<Some extends Omit<Grading, 'misconceptions'>>(
+  first: Some,
+  regradings: readonly Some[],
+): Some {
   return regradings.reduce(
     (standing, next) => (next.keepsBetter && next.score.compare(standing.score) < 0 ? standing : next),
     first,

@@ -8,12 +8,13 @@ import type { StudentResult } from '../course/statistics.ts';
 import type { Terms } from '../course/terms.ts';
 import type { Work } from '../course/work.ts';
 import { assignmentsOf } from './assignments.ts';
+import type { Client } from './client.ts';
 import type { Progress } from './copy-tables.ts';
 import type { Database } from './database.ts';
 import { collectDrafts } from './drafts.ts';
 import { membersOf } from './members.ts';
 import { termsAt, whoseSeat } from './standing.ts';
-import { loadWork } from './work.ts';
+import { loadMarks, loadWork, type Several, type Whose } from './work.ts';
 
 export interface OwnResult {
   assignment: Assignment;
@@ -42,11 +43,12 @@ export async function resultsOf(
 const SCORES_AT_A_TIME = 200;
 
 /** Goes through a class a few students at a time, and lets other requests in between. */
-async function mapClass<T>(
+async function mapClass<Loaded, T>(
   db: Database,
   { course, now, show }: { course: Course; now: Date; show?: Progress },
   assignments: readonly Assignment[],
-  use: (students: Member[], workOf: (member: Member, assignment: Assignment) => Work) => T[],
+  load: (client: Client, whose: Several) => Promise<(whose: Required<Whose>) => Loaded>,
+  use: (students: Member[], workOf: (member: Member, assignment: Assignment) => Loaded) => T[],
 ): Promise<T[]> {
   for (const assignment of assignments) await collectDrafts(db, { course, assignment, now });
   const students = studentsAmong(await membersOf(db.read, course));
@@ -56,7 +58,7 @@ async function mapClass<T>(
   for (let from = 0; from < students.length; from += size) {
     await setImmediate();
     const some = students.slice(from, from + size);
-    const workOf = await loadWork(db.read, { memberId: some.map(({ id }) => id), assignmentId });
+    const workOf = await load(db.read, { memberId: some.map(({ id }) => id), assignmentId });
     results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
     show?.(from + some.length, students.length);
   }
@@ -70,7 +72,7 @@ export function classResults(
   now: Date,
 ): Promise<StudentResult[]> {
   const score = scorerFor(course, assignment);
-  return mapClass(db, { course, now }, [assignment], (students, workOf) =>
+  return mapClass(db, { course, now }, [assignment], loadWork, (students, workOf) =>
     students.map((member) => {
       const work = workOf(member, assignment);
       return { member, work, score: score(member, work) };
@@ -81,7 +83,7 @@ export function classResults(
 export async function loadGradebook(db: Database, course: Course, now: Date, show?: Progress): Promise<Gradebook> {
   const assignments = await assignmentsOf(db.read, course);
   const scorers = assignments.map((assignment) => ({ assignment, score: scorerFor(course, assignment) }));
-  const rows = await mapClass(db, { course, now, show }, assignments, (students, workOf) =>
+  const rows = await mapClass(db, { course, now, show }, assignments, loadMarks, (students, workOf) =>
     students.map((member) => {
       const scores = scorers.map(({ assignment, score }) => score(member, workOf(member, assignment)));
       return { member, scores, total: totalOf(course, assignments, scores) };

@@ -1,17 +1,22 @@
 /** Reads what scores are derived from: no problems and no answers, so that a whole class fits in memory. */
-import type { Override, Round, Work } from '../course/work.ts';
+import type { Marks, Override, Round, Work } from '../course/work.ts';
 import { Fraction } from '../text/fraction.ts';
 import { groupBy } from '../text/lists.ts';
 import type { Client } from './client.ts';
 import type * as Row from './generated/sqlite/client.ts';
-import { roundsWhere } from './rounds.ts';
-import { filterBy, query } from './sql.ts';
+import { marksWhere, roundsWhere } from './rounds.ts';
+import { filterBy, query, type Filter } from './sql.ts';
 
 export { toGrading } from './rounds.ts';
 
 export interface Whose {
   assignmentId?: number;
   memberId?: number;
+}
+
+export interface Several {
+  assignmentId?: number;
+  memberId?: number | readonly number[];
 }
 
 function toOverride({ problemId, points, reason }: Row.Override): Override {
@@ -21,6 +26,14 @@ function toOverride({ problemId, points, reason }: Row.Override): Override {
 function byOwner<T extends Required<Whose>>(rows: readonly T[]): (whose: Required<Whose>) => T[] {
   const groups = groupBy(rows, ({ memberId }) => memberId);
   return ({ memberId, assignmentId }) => groups.get(memberId)?.filter((row) => row.assignmentId === assignmentId) ?? [];
+}
+
+async function overridesWhere(
+  client: Client,
+  { sql, values }: Filter,
+): Promise<(whose: Required<Whose>) => Override[]> {
+  const rows = byOwner(await query<Row.Override>(client, `SELECT * FROM "Override" WHERE ${sql}`, values));
+  return (whose) => rows(whose).map(toOverride);
 }
 
 export function loadRounds(
@@ -33,16 +46,27 @@ export function loadRounds(
 /** The work of some members, or on an assignment, to be looked up by both. */
 export async function loadWork(
   client: Client,
-  { memberId, assignmentId }: { assignmentId?: number; memberId?: number | readonly number[] },
+  { memberId, assignmentId }: Several,
 ): Promise<(whose: Required<Whose>) => Work> {
   const filter = filterBy({ memberId, assignmentId });
   const { sql, values } = filter;
   const rounds = byOwner(await roundsWhere(client, filter));
   const sittings = byOwner(await query<Row.Sitting>(client, `SELECT * FROM "Sitting" WHERE ${sql}`, values));
-  const overrides = byOwner(await query<Row.Override>(client, `SELECT * FROM "Override" WHERE ${sql}`, values));
+  const overrides = await overridesWhere(client, filter);
   return (whose) => ({
     startedAt: sittings(whose)[0]?.startedAt,
     rounds: rounds(whose),
-    overrides: overrides(whose).map(toOverride),
+    overrides: overrides(whose),
   });
+}
+
+/** For a whole gradebook, where the rest of `Work` would take as long again. */
+export async function loadMarks(
+  client: Client,
+  { memberId, assignmentId }: Several,
+): Promise<(whose: Required<Whose>) => Marks> {
+  const filter = filterBy({ memberId, assignmentId });
+  const rounds = byOwner(await marksWhere(client, filter));
+  const overrides = await overridesWhere(client, filter);
+  return (whose) => ({ rounds: rounds(whose), overrides: overrides(whose) });
 }

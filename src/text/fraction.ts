@@ -12,9 +12,9 @@ export class Fraction {
 
   private constructor(top: bigint, bottom: bigint) {
     if (bottom === 0n) throw new RangeError('Cannot divide by zero.');
-    const divisor = gcd(top, bottom) * (bottom < 0n ? -1n : 1n);
-    this.top = top / divisor;
-    this.bottom = bottom / divisor;
+    const divisor = bottom === 1n ? 1n : gcd(top, bottom) * (bottom < 0n ? -1n : 1n);
+    this.top = divisor === 1n ? top : top / divisor;
+    this.bottom = divisor === 1n ? bottom : bottom / divisor;
   }
 
   /** A decimal counts as written: 0.1 is one tenth. */
@@ -42,11 +42,13 @@ export class Fraction {
 
   plus(value: Fraction | number): Fraction {
     const other = Fraction.of(value);
+    if (this.bottom === other.bottom) return new Fraction(this.top + other.top, this.bottom);
     return new Fraction(this.top * other.bottom + other.top * this.bottom, this.bottom * other.bottom);
   }
 
   times(value: Fraction | number): Fraction {
     const other = Fraction.of(value);
+    if (this.top === this.bottom) return other;
     return new Fraction(this.top * other.top, this.bottom * other.bottom);
   }
 
@@ -57,6 +59,7 @@ export class Fraction {
 
   compare(value: Fraction | number): number {
     const other = Fraction.of(value);
+    if (other === this) return 0;
     return Math.sign(Number(this.top * other.bottom - other.top * this.bottom));
   }
 
