@@ -32,10 +32,22 @@ function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close
   return { prisma, close: () => prisma.$disconnect().finally(() => pool.end()) };
 }
 
+/** A job may ask for several things at once, and so does Prisma. pg no longer wants to queue them itself. */
+function oneAtATime(client: pg.PoolClient): pg.PoolClient {
+  const send = client.query.bind(client) as (...args: unknown[]) => unknown;
+  let last: Promise<unknown> = Promise.resolve();
+  function query(...args: unknown[]): Promise<unknown> {
+    const result = last.then(() => send(...args));
+    last = result.catch(ignoreError);
+    return result;
+  }
+  return Object.assign(client, { query });
+}
+
 function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
-  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = client));
+  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = oneAtATime(client)));
   return { ...prismaOn(pool, schema), driver: postgresDriver(() => sure(latest)) };
 }
 

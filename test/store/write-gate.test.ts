@@ -66,6 +66,13 @@ test('jobs of two processes run as if nothing else wrote', async () => {
   expect((await db.read.setting.findUnique({ where })).value).toBe('40');
 });
 
+test('a job may ask for several things at once, and they run in order', async () => {
+  const countIn = (tx) => query(tx, 'SELECT "key" FROM "Setting"').then((rows) => rows.length);
+  const insert = (tx, key) => insertRow(tx, 'Setting', { key, value: '' });
+  const seen = await db.write((tx) => Promise.all([countIn(tx), insert(tx, 'a'), insert(tx, 'b'), countIn(tx)]));
+  expect(seen).toEqual([1, undefined, undefined, 3]);
+});
+
 test('the reading connection cannot write', async () => {
   await expect(put('a')(db.read)).rejects.toThrow(/read-?only/);
   await expect(query(db.read, 'DELETE FROM "Setting"')).rejects.toMatchObject({
