@@ -8,7 +8,7 @@ const project = {
   roots: ['<rootDir>/test'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2023' } }] },
-  setupFiles: ['<rootDir>/test/support/seed-property-tests.ts'],
+  setupFiles: ['<rootDir>/test/support/seed-property-tests.ts', '<rootDir>/test/support/own-sqlite-errors.ts'],
 };
 
 const everything = { ...project, testMatch: ['**/*.test.ts'], testPathIgnorePatterns: ['\\.postgres\\.test\\.ts$'] };
@@ -27,6 +27,7 @@ export default {
   // Jest would leave a core idle, which is half of a small machine.
   maxWorkers: Math.min(availableParallelism(), 6),
   workerIdleMemoryLimit: '1500MB',
+  testSequencer: '<rootDir>/test/support/longest-first.js',
   // Only a guard against hanging: no test measures speed.
   testTimeout: 120_000,
 };

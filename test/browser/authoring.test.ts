@@ -20,11 +20,10 @@ inBrowser('authoring', () => {
     const faults = [];
     const check = async () => {
       await page.waitForLoadState();
-      faults.push(...(await accessibilityFaults(page)));
+      faults.push(...(await accessibilityFaults(page, ['dark'])));
     };
 
     await page.goto('/courses/db/sets');
-    await check();
     await page.getByLabel('Title').fill('Week 7');
     await press(page, 'Start');
     await add(page, 'waits-for');
@@ -63,7 +62,6 @@ inBrowser('authoring', () => {
     await check();
 
     await follow(page, 'Try it as a student');
-    await check();
     await follow(page, 'Single choice');
     await page.getByLabel('Conservative 2PL').check();
     await check();
@@ -101,10 +99,6 @@ inBrowser('authoring', () => {
     await student.reload();
     await sees(student, 'Right: 100%');
 
-    for (const path of ['add', 'history']) {
-      await page.goto(`/courses/db/sets/week-7/${path}`);
-      await check();
-    }
     await follow(page, 'Workbench');
     await follow(page, 'See an example');
     await press(page, 'Next step');

@@ -47,6 +47,7 @@ inBrowser('the whiteboard', () => {
   test('edges are drawn and removed by touch, and the draft returns on another device', async () => {
     const { page, member } = await open('graph', { hasTouch: true, viewport: { width: 360, height: 700 } });
     for (const name of ['T1', 'T2', 'T2', 'T3', 'T2', 'T3']) await node(page, name).tap();
+    const saved = page.waitForResponse((response) => response.request().postData()?.includes('T3-T1'));
     const touch = await page.context().newCDPSession(page);
     for (const [type, name] of [
       ['touchStart', 'T3'],
@@ -61,7 +62,7 @@ inBrowser('the whiteboard', () => {
     }
     expect(await edges(page)).toEqual(['T1-T2', 'T3-T1']);
     const laptop = await pageFor(site, member);
-    await page.waitForResponse((response) => response.request().postData()?.includes('T3-T1'));
+    await saved;
     await laptop.goto(`${PROBLEMS}/graph`);
     expect(await laptop.locator('.drawn').innerText()).toBe('Edges: T1 → T2, T3 → T1.');
     expect(await laptop.locator('.facts').innerText()).toContain('3 of 3 attempts left');

@@ -36,7 +36,7 @@ async function person(url) {
       for (const name of names) await go('link', name);
     },
     notice: () => page.locator('main > .notice').first().innerText(),
-    checkPage: async () => expect(await accessibilityFaults(page)).toEqual([]),
+    checkPage: async () => expect(await accessibilityFaults(page, ['dark'])).toEqual([]),
     choosePassword: () => send('Save it and sign in', { 'New password': PASSWORD, 'The same again': PASSWORD }),
     async download(name) {
       const [download] = await Promise.all([page.waitForEvent('download'), page.getByText(name).click()]);

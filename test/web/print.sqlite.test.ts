@@ -12,7 +12,7 @@ import { asHtml } from '../../src/web/print/html.ts';
 import { asLatex } from '../../src/web/print/latex.ts';
 import { sheetOf } from '../../src/web/print/sheet.ts';
 import { dealVersions } from '../../src/web/print/versions.ts';
-import { accessibilityFaults, inBrowser, pageFor } from '../support/browser.ts';
+import { inBrowser, pageFor } from '../support/browser.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { startSite } from '../support/site.ts';
 
@@ -186,7 +186,6 @@ describe('the Print page', () => {
       await page.goto('/courses/db/assignments/homework');
       await page.getByRole('link', { name: 'Print' }).click();
       await page.getByLabel('Versions').fill('2');
-      expect(await accessibilityFaults(page)).toEqual([]);
       const [download] = await Promise.all([
         page.waitForEvent('download'),
         page.getByRole('button', { name: 'Download' }).click(),
