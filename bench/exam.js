@@ -27,16 +27,12 @@ async function wave(students, visit) {
   return { p99: percentile(times, 99), errors: replies.filter(([, right]) => !right).length };
 }
 
-export async function exam({ postgresUrl }) {
-  const place = await newPlace(postgresUrl);
-  const size = { students: STUDENTS, assignments: 1, problems: KINDS.length, policy: { ...EXAM, minutes: 60 } };
-  const { course, assignments, ...people } = await withDatabase(place, (db) => createClass(db, size));
-  const server = await startServer(place);
-  const overview = server.address + assignmentPath(course, assignments[0]);
-  const students = people.students.map(({ member, cookie }, index) => ({
+async function sit(place, server, { course, students: signedIn }, assignment) {
+  const overview = server.address + assignmentPath(course, assignment);
+  const students = signedIn.map(({ member, cookie }, index) => ({
     member,
     client: clientFor(cookie),
-    problem: server.address + problemPath(course, assignments[0], `p${index % size.problems}`),
+    problem: server.address + problemPath(course, assignment, `p${index % KINDS.length}`),
   }));
 
   const opening = await wave(students, async (student) => {
@@ -53,7 +49,7 @@ export async function exam({ postgresUrl }) {
     ];
   });
 
-  const variants = await withDatabase(place, (db) => db.read.variant.findMany());
+  const variants = await withDatabase(place, (db) => db.read.variant.findMany({ where: { assignmentId: assignment.id } }));
   const forms = new Map(variants.map((row) => [row.memberId, attemptsAt(openStored(row)).at(row.id % 2 ? 0 : -1)]));
   const submitting = await wave(students, async ({ member, client, problem, steering }) => {
     const sent = await client.send(problem, encodeForm({ ...steering, ...forms.get(member.id) }));
@@ -64,9 +60,27 @@ export async function exam({ postgresUrl }) {
     ];
   });
 
+  for (const { client } of students) client.close();
+  return { opening, submitting };
+}
+
+/** The class sits two exams: one on a server that has only just started, and then one on that running server. */
+export async function exam({ postgresUrl }) {
+  const place = await newPlace(postgresUrl);
+  const size = { students: STUDENTS, assignments: 2, problems: KINDS.length, policy: { ...EXAM, minutes: 60 } };
+  const created = await withDatabase(place, (db) => createClass(db, size));
+  const server = await startServer(place);
+  const cold = await sit(place, server, created, created.assignments[0]);
+  const warm = await sit(place, server, created, created.assignments[1]);
   const examMegabytes = server.megabytes();
   await server.stop('SIGKILL');
-  const missing = STUDENTS - (await withDatabase(place, (db) => db.read.submission.count()));
-  const examErrors = opening.errors + submitting.errors + missing;
-  return { examOpenP99Ms: opening.p99, examSubmitP99Ms: submitting.p99, examErrors, examMegabytes };
+  const missing = 2 * STUDENTS - (await withDatabase(place, (db) => db.read.submission.count()));
+  return {
+    examOpenP99Ms: warm.opening.p99,
+    examSubmitP99Ms: warm.submitting.p99,
+    examColdOpenP99Ms: cold.opening.p99,
+    examColdSubmitP99Ms: cold.submitting.p99,
+    examErrors: [cold, warm].flatMap(Object.values).reduce((sum, { errors }) => sum + errors, missing),
+    examMegabytes,
+  };
 }

@@ -9,7 +9,8 @@ import { analyze, answers, dealing } from './solver.js';
 import { submit } from './submit.js';
 import { cleanUp } from './support/processes.js';
 
-const PARTS = { submit, exam, dealing, analyze, answers, gradebook };
+/** Those that run in this process come first, while its heap is small. */
+const PARTS = { dealing, answers, analyze, exam, submit, gradebook };
 
 const atLeast = (bound) => ({ text: `at least ${bound}`, isMet: (value) => value >= bound });
 const atMost = (bound) => ({ text: `at most ${bound}`, isMet: (value) => value <= bound });

@@ -11,7 +11,7 @@ import { bodyOf, queryOf, readParam } from './input.ts';
 import { HEALTH } from './pages/health.ts';
 import { signInPath } from './paths.ts';
 import type { RateLimit } from './rate-limit.ts';
-import { HttpError, notFound, redirect, type Reply } from './reply.ts';
+import { HttpError, notFound, redirect, type Page, type Reply } from './reply.ts';
 import type { Route, Site, Visit } from './route.ts';
 import { renderPage } from './templates.ts';
 
@@ -36,12 +36,18 @@ export function startVisit(site: Site, request: Request, response: Response): Vi
   };
 }
 
+/** Express's `send` would work out the type and the length again for each page. */
+function sendPage(visit: Visit, page: Page): void {
+  const html = renderPage(page.template, frameOf(visit, page), page.data);
+  visit.response.status(page.status ?? 200).setHeader('Content-Type', 'text/html; charset=utf-8').end(html);
+}
+
 export function send(visit: Visit, reply: Reply): void {
   const { response } = visit;
   response.set('Cache-Control', 'no-store');
   switch (reply.type) {
     case 'page':
-      response.status(reply.status ?? 200).send(renderPage(reply.template, frameOf(visit, reply), reply.data));
+      sendPage(visit, reply);
       break;
     case 'redirect':
       if (reply.notice) leaveNotice(visit, reply.notice);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { destination } from 'pino';
 import { ROLES } from '../course/people.ts';
 import { createDemo, DEMO_SLUG, demoToken } from '../demo/demo.ts';
@@ -56,6 +57,8 @@ async function keepDemoApart({ read }: Database): Promise<void> {
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
+  // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=100');
   const onPostgres = postgresUrlOf({}) !== undefined;
   const db = await openDatabase({ folder, create: true });
   try {

@@ -20,12 +20,21 @@ markdown.core.ruler.push('fit-the-page', ({ tokens }) => {
   }
 });
 
-handlebars.registerHelper({
+const helpers = {
   markdown: (text: string | undefined) => new handlebars.SafeString(markdown.render(text ?? '')),
   count: (amount: number, noun: string) => count(amount, noun),
   equal: (a: unknown, b: unknown) => a === b,
   ordinal: (index: number) => index + 1,
-});
+};
+handlebars.registerHelper(helpers);
+
+const COMPILING = {
+  // Indenting a partial would change what a text box holds.
+  preventIndent: true,
+  // Otherwise every name is first looked for among the helpers, each time that it is shown.
+  knownHelpersOnly: true,
+  knownHelpers: Object.fromEntries(Object.keys(helpers).map((name) => [name, true])),
+};
 
 function compileFolder(folder: string): Map<string, Handlebars.TemplateDelegate> {
   const files = readdirSync(TEMPLATES + folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
@@ -34,8 +43,7 @@ function compileFolder(folder: string): Map<string, Handlebars.TemplateDelegate>
   return new Map(
     files.map((name) => [
       name.slice(0, -'.hbs'.length).replaceAll('\\', '/'),
-      // Indenting a partial would change what a text box holds.
-      handlebars.compile(readFileSync(`${TEMPLATES}${folder}/${name}`, 'utf8'), { preventIndent: true }),
+      handlebars.compile(readFileSync(`${TEMPLATES}${folder}/${name}`, 'utf8'), COMPILING),
     ]),
   );
 }
