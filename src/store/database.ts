@@ -3,11 +3,14 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileError } from '../text/file-error.ts';
 import { InputError } from '../text/input-error.ts';
+import type { Aside } from './aside.ts';
 import type { Connection } from './client.ts';
 
 const PATIENCE_MS = 15_000;
 
 export interface Database extends Connection {
+  /** Only a server has one. */
+  aside?: Aside;
   /** A value that only this installation can compute from these words: a seed, or a signature. */
   sign(...words: (string | number)[]): string;
 }

@@ -13,11 +13,15 @@ import { loadStanding, type ProblemSeat, type Standing } from './standing.ts';
 import { openStored } from './variants.ts';
 import { toGrading } from './work.ts';
 
+export type Marked = Record<'score' | 'misconceptions', string>;
+
 export interface Sent {
   variantId: number;
   variant: Variant;
   form: FormValues;
   answer: Answer;
+  /** If another thread has graded it already. */
+  marked?: Marked | undefined;
 }
 
 export type Refusal = 'closed' | 'replaced' | 'revealed' | 'finished';
@@ -31,21 +35,21 @@ export function refusalOf({ terms, rounds, progress }: Standing, variantId: numb
   return progress.answerable ? undefined : 'finished';
 }
 
+export function markOf(variant: Variant, answer: Answer): Marked {
+  const { score, diagnoses } = variant.grade(answer);
+  return { score: score.toString(), misconceptions: diagnoses.map(({ id }) => id).join(' ') };
+}
+
 /** The columns of a submission that come from what was sent. */
 export function graded({
   variantId,
   variant,
   form,
   answer,
+  marked,
 }: Sent): Record<'form' | 'answer' | 'score' | 'misconceptions', string> & { variantId: number } {
-  const { score, diagnoses } = variant.grade(answer);
-  return {
-    variantId,
-    form: JSON.stringify(form),
-    answer: JSON.stringify(answer),
-    score: score.toString(),
-    misconceptions: diagnoses.map(({ id }) => id).join(' '),
-  };
+  const { score, misconceptions } = marked ?? markOf(variant, answer);
+  return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), score, misconceptions };
 }
 
 /** Where the last answer counts, going back to an earlier one is a change. */

@@ -3,7 +3,7 @@ import type { Reason, Round } from '../course/work.ts';
 import { kindNamed } from '../kinds/index.ts';
 import type { Variant } from '../kinds/variant.ts';
 import { isPool } from '../sets/format.ts';
-import { dealProblem, drawIds, type Dealt } from '../sets/problems.ts';
+import { dealProblem, drawIds, type Deal, type Dealt } from '../sets/problems.ts';
 import { range, sure } from '../text/lists.ts';
 import { Recent } from '../text/recent.ts';
 import type { Client } from './client.ts';
@@ -16,39 +16,58 @@ import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './stan
 const REDEALS = 8;
 
 /** Opening a variant checks and solves it, and a student comes back to theirs with every page and answer. */
-const opened = new Recent<Variant>(1_000);
+const opened = new Recent<Variant>(500);
 
 interface Stored {
   kind: string;
   problem: string;
 }
 
+export interface Kept extends Stored {
+  id: number;
+}
+
 export function openStored({ kind, problem }: Stored): Variant {
   return kindNamed(kind).open(JSON.parse(problem));
 }
 
-export async function loadVariant(client: Client, id: number): Promise<Variant> {
-  const stored = sure((await query<Stored>(client, 'SELECT "kind", "problem" FROM "Variant" WHERE "id" = ?', [id]))[0]);
-  return opened.get(`${id} ${stored.kind} ${stored.problem}`, () => openStored(stored));
+export async function loadStored(client: Client, id: number): Promise<Kept> {
+  const sql = 'SELECT "id", "kind", "problem" FROM "Variant" WHERE "id" = ?';
+  return sure((await query<Kept>(client, sql, [id]))[0]);
 }
 
-async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promise<Dealt & { json: string }> {
+export function openKept(stored: Kept): Variant {
+  return opened.get(`${stored.id} ${stored.kind} ${stored.problem}`, () => openStored(stored));
+}
+
+export async function loadVariant(client: Client, id: number): Promise<Variant> {
+  return openKept(await loadStored(client, id));
+}
+
+type Fresh = Stored & Pick<Dealt, 'entryId'>;
+
+export function dealStored({ seed, ...deal }: Omit<Deal, 'seedFor'> & { seed: string }): Fresh {
+  const { entryId, variant } = dealProblem({ ...deal, seedFor: (purpose) => `${seed} ${purpose}` });
+  return { entryId, kind: variant.kind, problem: JSON.stringify(variant.toJson()) };
+}
+
+async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promise<Fresh> {
   const { assignment, member, problem, course } = seat;
   const where = { ...whoseSeat(seat), problemId: { in: drawIds(problem.item) } };
   const earlier = round > 1 || isPool(problem.item) ? await db.read.variant.findMany({ where }) : [];
-  const deal = (redeal: number): Dealt & { json: string } => {
-    const dealt = dealProblem({
+  const deal = async (redeal: number): Promise<Fresh> => {
+    const input = {
       set: assignment.set,
       problem,
       courseRules: course.rules,
       taken: earlier.map(({ entryId }) => entryId),
-      seedFor: (purpose) => db.sign('deal', assignment.id, member.id, round, redeal, purpose),
-    });
-    return { ...dealt, json: JSON.stringify(dealt.variant.toJson()) };
+      seed: db.sign('deal', assignment.id, member.id, round, redeal),
+    };
+    return (await db.aside?.run('deal', input)) ?? dealStored(input);
   };
   for (const redeal of range(REDEALS)) {
-    const dealt = deal(redeal);
-    if (!earlier.some((row) => row.problem === dealt.json)) return dealt;
+    const dealt = await deal(redeal);
+    if (!earlier.some((row) => row.problem === dealt.problem)) return dealt;
   }
   return deal(0);
 }
@@ -62,10 +81,10 @@ export async function dealNext(
   also?: (tx: Client) => Promise<void>,
 ): Promise<void> {
   const key = { ...whoseSeat(seat), problemId: seat.problem.id, round: rounds.length + 1 };
-  const { entryId, variant, json } = await dealFresh(db, seat, key.round);
+  const dealt = await dealFresh(db, seat, key.round);
   await db.write(async (tx) => {
     if (await findRow(tx, 'Variant', key)) return;
-    const row = { ...key, reason, entryId, kind: variant.kind, problem: json, dealtAt: seat.now };
+    const row = { ...key, ...dealt, reason, dealtAt: seat.now };
     await insertRow(tx, 'Variant', row satisfies Prisma.VariantCreateManyInput);
     await also?.(tx);
   });

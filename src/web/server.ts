@@ -5,6 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 import { destination } from 'pino';
 import { ROLES } from '../course/people.ts';
 import { createDemo, DEMO_SLUG, demoToken } from '../demo/demo.ts';
+import { Aside } from '../store/aside.ts';
 import { openDatabase, postgresUrlOf, type Database } from '../store/database.ts';
 import { InputError } from '../text/input-error.ts';
 import { createApp } from './app.ts';
@@ -60,7 +61,7 @@ export async function runServer(options: ServerOptions): Promise<void> {
   // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=100');
   const onPostgres = postgresUrlOf({}) !== undefined;
-  const db = await openDatabase({ folder, create: true });
+  const db = { ...(await openDatabase({ folder, create: true })), aside: new Aside() };
   try {
     if (demo && onPostgres) await keepDemoApart(db);
     if (demo) await createDemo(db, new Date());
@@ -89,6 +90,6 @@ export async function runServer(options: ServerOptions): Promise<void> {
       await Promise.all([stopServing(), stopSending()]);
     }
   } finally {
-    await db.close();
+    await Promise.all([db.close(), db.aside.close()]);
   }
 }

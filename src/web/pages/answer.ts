@@ -8,7 +8,7 @@ import { saveDraft } from '../../store/drafts.ts';
 import { findEnrolment } from '../../store/members.ts';
 import type { ProblemSeat } from '../../store/standing.ts';
 import { submit, type Refusal } from '../../store/submissions.ts';
-import { loadVariant } from '../../store/variants.ts';
+import { loadStored, openKept } from '../../store/variants.ts';
 import { count } from '../../text/words.ts';
 import { answerPart, readInputs, rowId } from '../input.ts';
 import { problemSeatOf } from '../lookup.ts';
@@ -76,7 +76,8 @@ async function takeAnswer(visit: CourseVisit): Promise<Reply> {
     sendBack(`${REFUSALS[refusal]}, so that answer was not graded.`, 409);
 
   try {
-    const variant = await loadVariant(db.read, sent.variantId);
+    const stored = await loadStored(db.read, sent.variantId);
+    const variant = openKept(stored);
     const reading = variant.readForm(sent.form);
     const objection = objectionTo(variant.question.fields, reading, _action === 'anyway');
     if (_action === 'draft' || objection) {
@@ -85,7 +86,9 @@ async function takeAnswer(visit: CourseVisit): Promise<Reply> {
       if (_action !== 'draft' && objection) return await problemPage(visit, seat, { ...sent, ...objection });
       return redirect(pathOf(seat), 'Your draft is saved. It is not submitted yet.', 'info');
     }
-    const receipt = await submit(db, seat, { ...sent, variant, answer: reading.answer });
+    const { answer } = reading;
+    const marked = await db.aside?.run('mark', { stored, answer });
+    const receipt = await submit(db, seat, { ...sent, variant, answer, marked });
     if (receipt === 'graded') return redirect(pathOf(seat));
     if (receipt === 'repeated')
       return redirect(pathOf(seat), 'You have already sent that very answer, so no attempt was used.', 'info');

@@ -1,0 +1,39 @@
+/** The thread runs the built code, so this does too. */
+import { kindNamed } from '../../dist/kinds/index.js';
+import { problemsOf } from '../../dist/sets/problems.js';
+import { Aside } from '../../dist/store/aside.js';
+import { markOf } from '../../dist/store/submissions.js';
+import { dealStored, openStored } from '../../dist/store/variants.js';
+
+const aside = new Aside();
+
+afterAll(() => aside.close());
+
+function dealOf(kind, seed) {
+  const set = { title: 'Set', problems: [{ id: 'p', kind }] };
+  return { set, problem: problemsOf(set)[0], courseRules: { queue: 'skipping' }, seed };
+}
+
+test('each of many callers gets what it would have worked out itself, even after a task that fails', async () => {
+  const deals = ['waits-for', 'place-locks', 'required-locks', 'value-trace'].map((kind) => dealOf(kind, kind));
+  const dealt = await Promise.all(deals.map((deal) => aside.run('deal', deal)));
+  expect(dealt).toEqual(deals.map(dealStored));
+  const jobs = dealt.flatMap((stored, id) => {
+    const variant = openStored(stored);
+    const mistaken = kindNamed(stored.kind).misconceptions.flatMap((each) => variant.answerOf(each.id) ?? []);
+    return [variant.key(), ...mistaken].map((answer) => ({ stored: { ...stored, id }, answer }));
+  });
+  const broken = { stored: { id: 9, kind: 'waits-for', problem: '{' }, answer: {} };
+  expect(await Promise.all([broken, ...jobs].map((job) => aside.run('mark', job)))).toEqual([
+    undefined,
+    ...jobs.map(({ stored, answer }) => markOf(openStored(stored), answer)),
+  ]);
+});
+
+test('a thread that ends leaves nobody waiting, and another takes its place', async () => {
+  const deal = dealOf('waits-for', 'again');
+  const closing = aside.close();
+  expect(await aside.run('deal', deal)).toBeUndefined();
+  await closing;
+  expect(await aside.run('deal', deal)).toEqual(dealStored(deal));
+});
