@@ -15,14 +15,10 @@ import { toGrading } from './work.ts';
 
 export type Marked = Record<'score' | 'misconceptions', string>;
 
-export interface Sent {
-  variantId: number;
-  variant: Variant;
-  form: FormValues;
-  answer: Answer;
-  /** If another thread has graded it already. */
-  marked?: Marked | undefined;
-}
+/** An answer, with the variant to grade it against or else with its grading. */
+export type Sent = { variantId: number; form: FormValues; answer: Answer } & (
+  { variant: Variant } | { marked: Marked }
+);
 
 export type Refusal = 'closed' | 'replaced' | 'revealed' | 'finished';
 export type Receipt = 'graded' | 'repeated' | Refusal;
@@ -41,14 +37,9 @@ export function markOf(variant: Variant, answer: Answer): Marked {
 }
 
 /** The columns of a submission that come from what was sent. */
-export function graded({
-  variantId,
-  variant,
-  form,
-  answer,
-  marked,
-}: Sent): Record<'form' | 'answer' | 'score' | 'misconceptions', string> & { variantId: number } {
-  const { score, misconceptions } = marked ?? markOf(variant, answer);
+export function graded(sent: Sent): Marked & Record<'form' | 'answer', string> & { variantId: number } {
+  const { variantId, form, answer } = sent;
+  const { score, misconceptions } = 'marked' in sent ? sent.marked : markOf(sent.variant, answer);
   return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), score, misconceptions };
 }
 

@@ -1,8 +1,9 @@
 /** The thread runs the built code, so this does too. */
+import { writeForm } from '../../dist/kinds/fields/answer.js';
 import { kindNamed } from '../../dist/kinds/index.js';
 import { problemsOf } from '../../dist/sets/problems.js';
 import { Aside } from '../../dist/store/aside.js';
-import { markOf } from '../../dist/store/submissions.js';
+import { judge } from '../../dist/store/judge.js';
 import { dealStored, openStored } from '../../dist/store/variants.js';
 
 const aside = new Aside();
@@ -21,13 +22,14 @@ test('each of many callers gets what it would have worked out itself, even after
   const jobs = dealt.flatMap((stored, id) => {
     const variant = openStored(stored);
     const mistaken = kindNamed(stored.kind).misconceptions.flatMap((each) => variant.answerOf(each.id) ?? []);
-    return [variant.key(), ...mistaken].map((answer) => ({ stored: { ...stored, id }, answer }));
+    const forms = [{}, variant.key(), ...mistaken].map((answer) => writeForm(variant.question.fields, answer));
+    return forms.map((form) => ({ stored: { ...stored, id }, form }));
   });
-  const broken = { stored: { id: 9, kind: 'waits-for', problem: '{' }, answer: {} };
-  expect(await Promise.all([broken, ...jobs].map((job) => aside.run('mark', job)))).toEqual([
-    undefined,
-    ...jobs.map(({ stored, answer }) => markOf(openStored(stored), answer)),
-  ]);
+  const broken = { stored: { id: 9, kind: 'waits-for', problem: '{' }, form: {} };
+  const [failed, ...results] = await Promise.all([broken, ...jobs].map((job) => aside.run('judge', job)));
+  const plain = (judged) => ({ ...judged, faults: [...judged.faults] });
+  expect(failed).toBeUndefined();
+  expect(results.map(plain)).toEqual(jobs.map(judge).map(plain));
 });
 
 test('a thread that ends leaves nobody waiting, and another takes its place', async () => {

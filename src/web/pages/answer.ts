@@ -1,14 +1,13 @@
 /** Takes what a student sends from a problem's form. Whatever happens, what they entered comes back to them. */
 import { z } from 'zod';
-import type { Reading } from '../../kinds/fields/answer.ts';
-import { isUntouched } from '../../kinds/fields/answer.ts';
-import type { Fields } from '../../kinds/fields/field.ts';
 import { NotSaved } from '../../store/client.ts';
 import { saveDraft } from '../../store/drafts.ts';
+import { judge, type Judged } from '../../store/judge.ts';
 import { findEnrolment } from '../../store/members.ts';
 import type { ProblemSeat } from '../../store/standing.ts';
 import { submit, type Refusal } from '../../store/submissions.ts';
-import { loadStored, openKept } from '../../store/variants.ts';
+import { loadStored } from '../../store/variants.ts';
+import { sure } from '../../text/lists.ts';
 import { count } from '../../text/words.ts';
 import { answerPart, readInputs, rowId } from '../input.ts';
 import { problemSeatOf } from '../lookup.ts';
@@ -42,8 +41,7 @@ function ownVariant(visit: CourseVisit): number {
 
 /** Why an answer goes back to its student before it is graded. */
 function objectionTo(
-  fields: Fields,
-  { answer, faults, blanks }: Reading,
+  { faults, blanks, untouched }: Judged,
   insists: boolean,
 ): Omit<Returned, 'form' | 'variantId'> | undefined {
   const back = (text: string, tone: 'bad' | 'warning'): Pick<Returned, 'notice' | 'status'> => ({
@@ -52,9 +50,8 @@ function objectionTo(
   });
   if (faults.size > 0)
     return { ...back('Part of your answer could not be read: see the message beside it.', 'bad'), faults };
-  const untouched = isUntouched(fields, answer);
   if (untouched && blanks.length > 0) return back('You have not entered an answer yet.', 'warning');
-  const unanswered = untouched ? Object.keys(fields) : blanks;
+  const unanswered = untouched ?? blanks;
   if (unanswered.length === 0 || insists) return undefined;
   return {
     ...back(
@@ -76,19 +73,16 @@ async function takeAnswer(visit: CourseVisit): Promise<Reply> {
     sendBack(`${REFUSALS[refusal]}, so that answer was not graded.`, 409);
 
   try {
-    const stored = await loadStored(db.read, sent.variantId);
-    const variant = openKept(stored);
-    const reading = variant.readForm(sent.form);
-    const objection = objectionTo(variant.question.fields, reading, _action === 'anyway');
-    if (_action === 'draft' || objection) {
+    const input = { stored: await loadStored(db.read, sent.variantId), form: sent.form };
+    const judged = _action === 'draft' ? undefined : ((await db.aside?.run('judge', input)) ?? judge(input));
+    const objection = judged && objectionTo(judged, _action === 'anyway');
+    if (!judged || objection) {
       const outcome = await saveDraft(db, seat, sent);
       if (outcome !== 'saved' && outcome !== 'stale') return await refuse(outcome);
-      if (_action !== 'draft' && objection) return await problemPage(visit, seat, { ...sent, ...objection });
+      if (objection) return await problemPage(visit, seat, { ...sent, ...objection });
       return redirect(pathOf(seat), 'Your draft is saved. It is not submitted yet.', 'info');
     }
-    const { answer } = reading;
-    const marked = await db.aside?.run('mark', { stored, answer });
-    const receipt = await submit(db, seat, { ...sent, variant, answer, marked });
+    const receipt = await submit(db, seat, { ...sent, answer: judged.answer, marked: sure(judged.marked) });
     if (receipt === 'graded') return redirect(pathOf(seat));
     if (receipt === 'repeated')
       return redirect(pathOf(seat), 'You have already sent that very answer, so no attempt was used.', 'info');
