@@ -68,8 +68,6 @@ step('Generating the database client…', ['prisma/schema', 'package-lock.json']
   generate(copy);
 });
 
-if (process.argv.includes('--no-compile')) process.exit(0);
-
 step('Compiling…', ['src', 'tsconfig.json', 'package-lock.json'], 'dist', () => {
   // Types are checked by `npm run typecheck`.
   for (const project of ['.', 'src/web/browser'])

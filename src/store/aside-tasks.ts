@@ -5,10 +5,10 @@ import { dealStored } from './variants.ts';
 
 export const TASKS = { deal: dealStored, judge };
 
-parentPort?.on('message', ({ name, input }: { name: keyof typeof TASKS; input: never }) => {
+parentPort?.on('message', ({ id, name, input }: { id: number; name: keyof typeof TASKS; input: never }) => {
   try {
-    parentPort?.postMessage(TASKS[name](input));
+    parentPort?.postMessage({ id, result: TASKS[name](input) });
   } catch {
-    parentPort?.postMessage(undefined);
+    parentPort?.postMessage({ id });
   }
 });

@@ -5,8 +5,9 @@ import type { TASKS } from './aside-tasks.ts';
 type Tasks = typeof TASKS;
 
 export class Aside {
-  /** The thread answers in the order in which it is asked. */
-  private readonly waiting: ((result: unknown) => void)[] = [];
+  /** Results are matched by number and not by order, so that a lost one cannot give anyone another's grade. */
+  private readonly waiting = new Map<number, (result: unknown) => void>();
+  private asked = 0;
   private worker: Worker | undefined = this.start();
 
   /** Undefined if the task or the thread failed. The caller then does the work itself, and so meets any error. */
@@ -14,8 +15,9 @@ export class Aside {
     name: Name,
     input: Parameters<Tasks[Name]>[0],
   ): Promise<ReturnType<Tasks[Name]> | undefined> {
-    (this.worker ??= this.start()).postMessage({ name, input });
-    return new Promise((resolve) => this.waiting.push(resolve as (result: unknown) => void));
+    const id = this.asked++;
+    (this.worker ??= this.start()).postMessage({ id, name, input });
+    return new Promise((resolve) => this.waiting.set(id, resolve as (result: unknown) => void));
   }
 
   async close(): Promise<void> {
@@ -25,11 +27,15 @@ export class Aside {
   private start(): Worker {
     const resourceLimits = { maxYoungGenerationSizeMb: 12 };
     return new Worker(new URL('aside-tasks.js', import.meta.url), { resourceLimits })
-      .on('message', (result) => this.waiting.shift()?.(result))
+      .on('message', ({ id, result }: { id: number; result?: unknown }) => {
+        this.waiting.get(id)?.(result);
+        this.waiting.delete(id);
+      })
       .on('error', () => undefined)
       .on('exit', () => {
         this.worker = undefined;
-        for (const tell of this.waiting.splice(0)) tell(undefined);
+        for (const tell of this.waiting.values()) tell(undefined);
+        this.waiting.clear();
       });
   }
 }
