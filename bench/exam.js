@@ -49,7 +49,9 @@ async function sit(place, server, { course, students: signedIn }, assignment) {
     ];
   });
 
-  const variants = await withDatabase(place, (db) => db.read.variant.findMany({ where: { assignmentId: assignment.id } }));
+  const variants = await withDatabase(place, (db) =>
+    db.read.variant.findMany({ where: { assignmentId: assignment.id } }),
+  );
   const forms = new Map(variants.map((row) => [row.memberId, attemptsAt(openStored(row)).at(row.id % 2 ? 0 : -1)]));
   const submitting = await wave(students, async ({ member, client, problem, steering }) => {
     const sent = await client.send(problem, encodeForm({ ...steering, ...forms.get(member.id) }));

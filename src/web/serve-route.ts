@@ -39,7 +39,10 @@ export function startVisit(site: Site, request: Request, response: Response): Vi
 /** Express's `send` would work out the type and the length again for each page. */
 function sendPage(visit: Visit, page: Page): void {
   const html = renderPage(page.template, frameOf(visit, page), page.data);
-  visit.response.status(page.status ?? 200).setHeader('Content-Type', 'text/html; charset=utf-8').end(html);
+  visit.response
+    .status(page.status ?? 200)
+    .setHeader('Content-Type', 'text/html; charset=utf-8')
+    .end(html);
 }
 
 export function send(visit: Visit, reply: Reply): void {
