@@ -27,6 +27,13 @@ inBrowser('axe finds nothing, and nothing scrolls sideways', () => {
     expect(faults).toEqual([]);
   });
 
+  test('though it does find a fault that is put there', async () => {
+    const page = await pageFor(site);
+    await page.goto('/sign-in');
+    await page.evaluate("document.querySelector('main').append(document.createElement('button'))");
+    expect(await accessibilityFaults(page, ['light'])).toContainEqual(expect.stringContaining('button-name'));
+  });
+
   test('on a finished problem, and on a form that comes back with faults and blanks', async () => {
     const page = await pageFor(site, site.other);
     await page.goto(site.address(PROBLEM));

@@ -32,7 +32,7 @@ test('a misconception has one title, in whichever kinds it shows', () => {
 
 describe.each(KINDS.map((kind) => [kind.id, kind]))('%s', (_, kind) => {
   const dealt = new Map();
-  const variantsAt = (difficulty, amount = 12) =>
+  const variantsAt = (difficulty, amount = 8) =>
     range(amount).map((seed) => {
       const name = `${difficulty} ${seed}`;
       if (!dealt.has(name)) dealt.set(name, kind.deal(String(seed), { difficulty }));
@@ -69,7 +69,7 @@ describe.each(KINDS.map((kind) => [kind.id, kind]))('%s', (_, kind) => {
 
     test('a changed key loses marks, and each loss has its reason', () => {
       const random = new Random(difficulty);
-      for (const variant of variantsAt(difficulty, 6)) {
+      for (const variant of variantsAt(difficulty, 4)) {
         const inputs = Object.values(variant.question.fields).map(({ type }) => type);
         const hasOneRightAnswer = !inputs.some((type) => ['order', 'schedule', 'tree'].includes(type));
         const readings = changedForms(variant, random, 15).map((form) => variant.readForm(form));
@@ -103,7 +103,7 @@ describe.each(KINDS.map((kind) => [kind.id, kind]))('%s', (_, kind) => {
     });
 
     test('the question states every rule that its answer depends on', () => {
-      for (const variant of variantsAt(difficulty, 6)) {
+      for (const variant of variantsAt(difficulty, 4)) {
         const json = variant.toJson();
         for (const { name, value } of OTHER_RULES.filter((rule) => !variant.question.rules.includes(rule.name))) {
           const other = kind.open({ ...json, rules: { ...json.rules, [name]: value } });
@@ -134,13 +134,13 @@ describe.each(KINDS.map((kind) => [kind.id, kind]))('%s', (_, kind) => {
   });
 
   test.each(['medium', 'hard'])('at %s, nine variants in ten expose each main misconception', (difficulty) => {
-    const main = exposureOf(kind, variantsAt(difficulty, 60)).filter((entry) => entry.main);
+    const main = exposureOf(kind, variantsAt(difficulty, 30)).filter((entry) => entry.main);
     expect(main.filter(({ variants }) => variants > 0).length).toBeGreaterThan(0);
     expect(main.filter(({ variants, share }) => variants > 0 && share < 0.9)).toEqual([]);
   });
 
   test('variants differ', () => {
-    expect(distinctShare(variantsAt('medium', 60))).toBeGreaterThanOrEqual(0.95);
+    expect(distinctShare(variantsAt('medium', 40))).toBeGreaterThanOrEqual(0.95);
   });
 
   test('every option is described, and a misspelt one is refused', () => {

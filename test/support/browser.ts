@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
 import { chromium } from 'playwright-core';
 
 /** The first is Chromium without its windows, which is much quicker. */
@@ -54,20 +54,32 @@ export async function pageFor(site, member, options = {}) {
   return openPage({ url: site.url, session: member && (await site.sessionOf(member)), ...options });
 }
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const RUN_AXE = `async () => {
+  const runOnly = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+  const { violations } = await axe.run({ runOnly, preload: false, reporter: 'no-passes', selectors: false });
+  return JSON.stringify(violations.map(({ id, nodes }) => id + ' at ' + nodes[0].html.slice(0, 120)));
+}`;
+
+/** Playwright's own ways to add a script are slow at this size, or are stopped by the content security policy. */
+async function addAxe(page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send('Runtime.evaluate', { expression: `if (!window.axe) { ${AXE}\n}; 0` });
+  await session.detach();
+}
+
 /** What axe finds against WCAG 2.2 AA, and whether the page scrolls sideways, in light at 1280 and in dark at 360 pixels. */
 export async function accessibilityFaults(page, schemes = ['dark', 'light']) {
   const faults = [];
+  await page.waitForLoadState();
+  await addAxe(page);
   for (const colorScheme of schemes) {
     const width = colorScheme === 'dark' ? 360 : 1280;
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
-    const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
-    const { violations } = await new AxeBuilder({ page })
-      .setLegacyMode()
-      .options({ preload: false, resultTypes: ['violations'], runOnly: tags })
-      .analyze();
+    const violations = JSON.parse(await page.evaluate(`(${RUN_AXE})()`));
     const where = `${new URL(page.url()).pathname}, ${colorScheme}`;
-    faults.push(...violations.map(({ id, nodes }) => `${where}: ${id} at ${nodes[0].html.slice(0, 120)}`));
+    faults.push(...violations.map((violation) => `${where}: ${violation}`));
     if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
       faults.push(`${where}: scrolls sideways`);
   }
