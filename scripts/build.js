@@ -9,7 +9,7 @@ import { readSchema, schemaFor } from './schema.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 // The installation below runs the `prepare` script, which is this one again.
 if (process.env.LOCKPOINT_INSTALLING) process.exit(0);
-// npm would end with a link to a clone that it has deleted (npm/cli issue 6984).
+// npm would end with a link to a clone that it has deleted (npm/cli#6984).
 if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === 'true') {
   console.error('npm cannot install globally from git. Leave out --global, or install the tarball of "npm pack".');
   process.exit(1);
