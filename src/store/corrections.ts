@@ -15,7 +15,7 @@ import { roundsOf } from '../course/work.ts';
 import type { Variant } from '../kinds/variant.ts';
 import type { ProblemSet } from '../sets/format.ts';
 import { isFixed, type SetProblem } from '../sets/problems.ts';
-import { sameOrder } from '../text/lists.ts';
+import { batches, sameOrder } from '../text/lists.ts';
 import { studentsWork } from './amendments.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
@@ -28,9 +28,9 @@ const BATCH = 50;
 
 /** A large class takes seconds to grade, and other requests must get their turn meanwhile. */
 export async function* inBatches<T>(all: readonly T[]): AsyncGenerator<T[]> {
-  for (let start = 0; start < all.length; start += BATCH) {
+  for (const some of batches(all, BATCH)) {
     await setImmediate();
-    yield all.slice(start, start + BATCH);
+    yield some;
   }
 }
 

@@ -1,5 +1,6 @@
 /** Accounts as other systems know them: by issuer and subject. An account has at most one subject at each issuer. */
 import { lacksName, type User } from '../course/people.ts';
+import { batches } from '../text/lists.ts';
 import type { Client } from './client.ts';
 import { renameUser } from './erase.ts';
 import { toUser } from './members.ts';
@@ -41,8 +42,8 @@ export async function findAccounts(client: Client, issuer: string, wanted: Wante
     email: emails,
     login: logins,
   })) {
-    for (let from = 0; from < values.length; from += 500) {
-      const where = { [column]: { in: values.slice(from, from + 500) } };
+    for (const some of batches<string | number>(values, 500)) {
+      const where = { [column]: { in: some } };
       for (const row of await client.user.findMany({ where, include })) {
         const hasStanding =
           row.isAdmin || row.memberships.some(({ role, droppedAt }) => role !== 'student' && !droppedAt);

@@ -7,6 +7,7 @@ import type { AssignmentScore } from '../course/score.ts';
 import type { StudentResult } from '../course/statistics.ts';
 import type { Terms } from '../course/terms.ts';
 import type { Work } from '../course/work.ts';
+import { batches } from '../text/lists.ts';
 import { assignmentsOf } from './assignments.ts';
 import type { Client } from './client.ts';
 import type { Progress } from './copy-tables.ts';
@@ -55,12 +56,12 @@ async function mapClass<Loaded, T>(
   const assignmentId = assignments.length === 1 ? assignments[0]?.id : undefined;
   const size = Math.ceil(SCORES_AT_A_TIME / Math.max(assignments.length, 2));
   const results: T[] = [];
-  for (let from = 0; from < students.length; from += size) {
+  let done = 0;
+  for (const some of batches(students, size)) {
     await setImmediate();
-    const some = students.slice(from, from + size);
     const workOf = await load(db.read, { memberId: some.map(({ id }) => id), assignmentId });
     results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
-    show?.(from + some.length, students.length);
+    show?.((done += some.length), students.length);
   }
   return results;
 }

@@ -16,7 +16,7 @@ import {
   type RosterPlan,
   type Step,
 } from '../course/roster.ts';
-import { groupBy, range, sure } from '../text/lists.ts';
+import { batches, groupBy, sure } from '../text/lists.ts';
 import { InputError } from '../text/input-error.ts';
 import { REACH, reachesBeyond } from './accounts.ts';
 import { audit, type Change } from './audit.ts';
@@ -28,14 +28,14 @@ import { toMember, toUser } from './members.ts';
 import { auditSectionMoves, sectionMoves } from './section-moves.ts';
 
 /** A query takes only so many values. */
-function batches<T>(values: readonly T[], size = 400): T[][] {
-  return range(Math.ceil(values.length / size)).map((index) => values.slice(index * size, (index + 1) * size));
-}
+const AT_ONCE = 400;
 
 async function accountsFor(client: Client, { id: courseId }: Course, people: readonly Listed[]): Promise<Account[]> {
   const searches: Prisma.UserWhereInput[] = [
     { memberships: { some: { courseId } } },
-    ...batches(people.flatMap(handlesOf)).map((some) => ({ OR: [{ email: { in: some } }, { login: { in: some } }] })),
+    ...batches(people.flatMap(handlesOf), AT_ONCE).map((some) => ({
+      OR: [{ email: { in: some } }, { login: { in: some } }],
+    })),
   ];
   const accounts = new Map<number, Account>();
   for (const where of searches) {
@@ -149,7 +149,7 @@ export async function applyRoster(
     show?.(index + 1, updates.length);
   }
   const dropped = dropMissing ? plan.missing.map(({ id }) => id) : [];
-  for (const some of batches(dropped))
+  for (const some of batches(dropped, AT_ONCE))
     await tx.membership.updateMany({ where: { id: { in: some } }, data: { droppedAt: change.now } });
   for (const id of dropped) await audit(tx, change, 'Dropped by a roster. Their work is kept.', id);
   if (newcomers.length + updates.length + dropped.length > 0)

@@ -5,7 +5,7 @@ import { standingGrading } from '../course/work.ts';
 import type { Answer } from '../kinds/fields/field.ts';
 import type { Variant } from '../kinds/variant.ts';
 import type { Fraction } from '../text/fraction.ts';
-import { groupBy } from '../text/lists.ts';
+import { batches, groupBy } from '../text/lists.ts';
 import type { Client } from './client.ts';
 import type { Progress } from './copy-tables.ts';
 import type { Database } from './database.ts';
@@ -90,8 +90,7 @@ export async function* submissionLog(db: Database, selection: Selection, now: Da
   let done = 0;
   for (const assignment of assignments) {
     await collectDrafts(db, { course, assignment, now }, student?.id);
-    for (let at = 0; at < students.length; at += STUDENTS_AT_ONCE) {
-      const some = students.slice(at, at + STUDENTS_AT_ONCE);
+    for (const some of batches(students, STUDENTS_AT_ONCE)) {
       yield await variantsOf(db.read, assignment, some);
       show?.((done += some.length), students.length * assignments.length);
     }

@@ -38,3 +38,7 @@ export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): 
 export function own<T>(record: Readonly<Partial<Record<string, T>>> | undefined, key: string): T | undefined {
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
+
+export function batches<T>(values: readonly T[], size: number): T[][] {
+  return range(Math.ceil(values.length / size)).map((index) => values.slice(index * size, (index + 1) * size));
+}

@@ -7,7 +7,7 @@ import { setDropped } from '../../store/enrol.ts';
 import { findEnrolment, membersOf } from '../../store/members.ts';
 import { updateLink, type CourseLink } from '../../store/platform-links.ts';
 import { accountsLike, seatedUsers, seatsOf, takeSeat, vacateSeat, type Person } from '../../store/platform-people.ts';
-import { groupBy } from '../../text/lists.ts';
+import { batches, groupBy } from '../../text/lists.ts';
 import { settleAccount } from './admit.ts';
 import { recogniser, type Doubt } from './recognise.ts';
 
@@ -75,10 +75,10 @@ export async function applyRoster(
   /** Returns for how many the step did something. */
   async function forEach<T>(all: readonly T[], step: (tx: Client, one: T) => Promise<boolean>): Promise<number> {
     let total = 0;
-    for (let from = 0; from < all.length; from += AT_A_TIME) {
+    for (const some of batches(all, AT_A_TIME)) {
       total += await db.write(async (tx) => {
         let done = 0;
-        for (const one of all.slice(from, from + AT_A_TIME)) if (await step(tx, one)) done++;
+        for (const one of some) if (await step(tx, one)) done++;
         return done;
       });
     }
