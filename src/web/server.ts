@@ -10,6 +10,7 @@ import { openDatabase, postgresUrlOf, type Database } from '../store/database.ts
 import { InputError } from '../text/input-error.ts';
 import { createApp } from './app.ts';
 import { createLog } from './log.ts';
+import { adoptClasses, messageClasses } from './messages.ts';
 import { firstRunLink } from './pages/accounts/first-run.ts';
 import { startSendingScores } from './pages/lti/background.ts';
 import { readSettings } from './settings.ts';
@@ -70,14 +71,15 @@ export async function runServer(options: ServerOptions): Promise<void> {
       settings.LOG_LEVEL,
       destination({ fd: 2, sync: true, maxLength: 1e6 }).on('error', () => undefined),
     );
-    const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
+    const classes = messageClasses();
+    const server = createServer({ ...classes, keepAliveTimeout: KEEP_ALIVE_MS });
     const stopServing = stopperFor(server);
     // The listeners stay, since npm and the terminal may each pass on the same signal.
     const signal = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
     const address = await listen(server, options);
     const url = settings.LOCKPOINT_URL ?? address;
     const site = { db, log, settings, url, demo, openPractice, clock: () => new Date() };
-    server.on('request', createApp(site));
+    server.on('request', adoptClasses(createApp(site), classes));
     const stopSending = startSendingScores(site);
     try {
       const setUp = demo ? undefined : await firstRunLink(site);
