@@ -1,7 +1,7 @@
 /** The gradebook's export through the server, while a student goes on submitting. */
 import { setTimeout } from 'node:timers/promises';
 import { insertRow } from '../dist/store/sql.js';
-import { graded } from '../dist/store/submissions.js';
+import { columnsOf, markOf } from '../dist/store/submissions.js';
 import { range } from '../dist/text/lists.js';
 import { clientFor, isGraded } from './support/client.js';
 import { answersOf, createClass, dealAll, newPlace, withDatabase } from './support/course.js';
@@ -19,7 +19,10 @@ async function fillIn(db, dealt) {
   await db.write(async (tx) => {
     for (const { variant, variantId, forms } of dealt) {
       for (const [index, form] of forms.slice(variantId % 2 ? -2 : -1).entries()) {
-        if (!gradings.has(form)) gradings.set(form, graded({ variant, form, answer: variant.readForm(form).answer }));
+        if (!gradings.has(form)) {
+          const { answer } = variant.readForm(form);
+          gradings.set(form, columnsOf({ form, answer, marked: markOf(variant, answer) }));
+        }
         await insertRow(tx, 'Submission', {
           ...gradings.get(form),
           variantId,

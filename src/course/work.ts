@@ -25,6 +25,8 @@ export interface Round {
   revealed: boolean;
   forfeited: number;
   attempts: readonly Attempt[];
+  /** Whether something has been entered since the last submission. */
+  hasDraft: boolean;
 }
 
 export interface Override {

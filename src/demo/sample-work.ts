@@ -5,8 +5,8 @@ import { kindNamed } from '../kinds/index.ts';
 import type { Random } from '../kinds/random.ts';
 import type { Variant } from '../kinds/variant.ts';
 import type { Database } from '../store/database.ts';
-import type { ProblemSeat } from '../store/standing.ts';
-import { submit } from '../store/submissions.ts';
+import { loadStanding, type ProblemSeat } from '../store/standing.ts';
+import { markOf, submit } from '../store/submissions.ts';
 import { loadVariant, prepareProblem } from '../store/variants.ts';
 import { sure } from '../text/lists.ts';
 
@@ -21,7 +21,7 @@ function mistakenAnswer(variant: Variant, random: Random): Answer | undefined {
 
 /** `skill` is the chance that an attempt is right. */
 export async function answerAsSample(db: Database, seat: ProblemSeat, random: Random, skill: number): Promise<void> {
-  const { rounds, progress } = await prepareProblem(db, seat);
+  const { rounds, progress } = await prepareProblem(db, seat, await loadStanding(db.read, seat));
   const variantId = sure(rounds.at(-1)).id;
   const variant = await loadVariant(db.read, variantId);
   for (let attempt = 0; attempt < progress.attemptsLeft; attempt++) {
@@ -31,7 +31,7 @@ export async function answerAsSample(db: Database, seat: ProblemSeat, random: Ra
     await submit(
       db,
       { ...seat, now },
-      { variantId, variant, answer, form: writeForm(variant.question.fields, answer) },
+      { variantId, answer, marked: markOf(variant, answer), form: writeForm(variant.question.fields, answer) },
     );
     if (!mistaken || random.chance(0.35)) return;
   }

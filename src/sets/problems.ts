@@ -67,7 +67,7 @@ export function isFixed({ item }: SetProblem): boolean {
 }
 
 export interface Deal {
-  set: ProblemSet;
+  set: Pick<ProblemSet, 'rules'>;
   problem: SetProblem;
   courseRules: Partial<Rules>;
   /** A seed for each purpose, which is the same each time for this student and round. */

@@ -1,16 +1,45 @@
+/** Who a request is from, and their place in the course that it names. Every request asks this, so it is one statement. */
 import type { User } from '../course/people.ts';
 import type { Client } from './client.ts';
 import { toCourse } from './courses.ts';
 import type * as Row from './generated/sqlite/client.ts';
-import { toMember, type Enrolment } from './members.ts';
-import { findRow } from './sql.ts';
+import { toMember, toUser, type Enrolment } from './members.ts';
+import { hashToken } from './sessions.ts';
+import { query } from './sql.ts';
 
-/** A person's place in a course, unless they were dropped. Every request in a course asks this. */
-export async function enrolmentIn(client: Client, user: User, slug: string): Promise<Enrolment | undefined> {
-  const course = await findRow<Row.Course>(client, 'Course', { slug });
-  const member =
-    course && (await findRow<Row.Membership>(client, 'Membership', { userId: user.id, courseId: course.id }));
-  return course && member?.droppedAt === null
-    ? { course: toCourse(course), member: toMember(member, user) }
-    : undefined;
+export interface Admission {
+  user: User;
+  /** Unless they are not in that course, or were dropped from it. */
+  enrolment: Enrolment | undefined;
+}
+
+type Joined = User &
+  Omit<Row.Course, 'id'> &
+  Pick<Row.Membership, 'courseId' | 'role' | 'section' | 'studentId'> & { expiresAt: Date; memberId: number | null };
+
+const ADMISSION = `
+  SELECT s."expiresAt", u."id", u."name", u."email", u."login", u."isAdmin",
+    c."slug", c."title", c."timeZone", c."rules", c."totalBy",
+    m."id" AS "memberId", m."courseId", m."role", m."section", m."studentId"
+  FROM "Session" s
+  JOIN "User" u ON u."id" = s."userId"
+  LEFT JOIN "Course" c ON c."slug" = ?
+  LEFT JOIN "Membership" m ON m."userId" = u."id" AND m."courseId" = c."id" AND m."droppedAt" IS NULL
+  WHERE s."id" = ?`;
+
+/** Undefined unless the token is that of a live session. */
+export async function admissionOf(
+  client: Client,
+  token: string,
+  courseSlug: string | undefined,
+  now: Date,
+): Promise<Admission | undefined> {
+  const [row] = await query<Joined>(client, ADMISSION, [courseSlug ?? null, hashToken(token)]);
+  if (!row || row.expiresAt <= now) return undefined;
+  const user = toUser(row);
+  if (row.memberId === null) return { user, enrolment: undefined };
+  const { courseId, slug, title, timeZone, rules, totalBy, role, section, studentId } = row;
+  const course = toCourse({ id: courseId, slug, title, timeZone, rules, totalBy });
+  const member = toMember({ id: row.memberId, role, section, studentId, droppedAt: null }, user);
+  return { user, enrolment: { course, member } };
 }

@@ -6,20 +6,28 @@ import { Recent } from '../text/recent.ts';
 import { audit, type Change } from './audit.ts';
 import type { Client } from './client.ts';
 import type * as Row from './generated/sqlite/client.ts';
-import { findRow, findRows } from './sql.ts';
+import { findRow, query } from './sql.ts';
 
 /** Every request reads its assignment, which seldom changes. What is remembered is shared, and must not be changed. */
 const policies = new Recent<Policy>(200);
+const sets = new Recent<ProblemSet>(50);
 
-function toAssignment(row: Row.Assignment & { extensions: Extension[] }): Assignment {
+const EXTENSIONS = `
+  SELECT e.* FROM "Assignment" a JOIN "Extension" e ON e."assignmentId" = a."id"
+  WHERE a."courseId" = ? AND a."slug" = ? ORDER BY e."id"`;
+
+function toAssignment(row: Row.Assignment, extensions: Extension[]): Assignment {
   return {
     id: row.id,
     slug: row.slug,
     version: row.version,
-    set: JSON.parse(row.content) as ProblemSet,
+    set: sets.get(
+      row.content,
+      () => JSON.parse(row.content, (_, value: unknown) => Object.freeze(value)) as ProblemSet,
+    ),
     policy: policies.get(row.policy, () => Object.freeze(policySchema.parse(JSON.parse(row.policy)))),
     waivers: JSON.parse(row.waivers) as Assignment['waivers'],
-    extensions: row.extensions,
+    extensions,
   };
 }
 
@@ -32,14 +40,15 @@ export async function assignmentsOf(client: Client, course: Course): Promise<Ass
       include: { extensions: { orderBy: { id: 'asc' } } },
       orderBy: { id: 'asc' },
     })
-  ).map(toAssignment);
+  ).map((row) => toAssignment(row, row.extensions));
 }
 
 export async function findAssignment(client: Client, course: Course, slug: string): Promise<Assignment | undefined> {
-  const row = await findRow<Row.Assignment>(client, 'Assignment', { courseId: course.id, slug });
-  if (!row) return undefined;
-  const extensions = await findRows<Row.Extension>(client, 'Extension', { assignmentId: row.id });
-  return toAssignment({ ...row, extensions: extensions.sort((a, b) => a.id - b.id) });
+  const [row, extensions] = await Promise.all([
+    findRow<Row.Assignment>(client, 'Assignment', { courseId: course.id, slug }),
+    query<Row.Extension>(client, EXTENSIONS, [course.id, slug]),
+  ]);
+  return row && toAssignment(row, extensions);
 }
 
 export interface Publication {

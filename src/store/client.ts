@@ -9,8 +9,11 @@ export type Job<T> = (tx: Client) => Promise<T>;
 export interface Connection {
   /** Sees all that has been committed, and cannot write. */
   read: Client;
-  /** Runs a job as if nothing else wrote meanwhile, all or nothing. It resolves once the result is on disk. */
-  write<T>(job: Job<T>): Promise<T>;
+  /**
+   * Runs a job as if nothing else wrote meanwhile, all or nothing. It resolves once the result is on disk.
+   * Name an `owner` only if the job reads and writes no work but that member's: it may then run beside other members'.
+   */
+  write<T>(job: Job<T>, owner?: number): Promise<T>;
   close(): Promise<void>;
 }
 

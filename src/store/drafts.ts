@@ -1,8 +1,8 @@
 /** Work that is entered and not yet sent. It costs no attempt, and counts when a time limit runs out. */
 import type { Assignment } from '../course/assignment.ts';
 import type { Course, Member } from '../course/people.ts';
-import { termsOf } from '../course/terms.ts';
-import { countSent } from '../course/work.ts';
+import { termsOf, type Terms } from '../course/terms.ts';
+import { countSent, type Round } from '../course/work.ts';
 import { isUntouched } from '../kinds/fields/answer.ts';
 import type { Answer, FormValues } from '../kinds/fields/field.ts';
 import type { Variant } from '../kinds/variant.ts';
@@ -11,8 +11,8 @@ import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import type * as Row from './generated/sqlite/client.ts';
 import { filterBy, findRow, query } from './sql.ts';
-import { loadStanding, type ProblemSeat } from './standing.ts';
-import { graded, isRepeated, refusalOf, type Refusal } from './submissions.ts';
+import { loadStanding, type ProblemSeat, type Standing } from './standing.ts';
+import { columnsOf, isRepeated, markOf, refusalOf, type Refusal } from './submissions.ts';
 import { openStored } from './variants.ts';
 
 export interface Draft {
@@ -52,7 +52,7 @@ export async function saveDraft(db: Database, seat: ProblemSeat, draft: Draft): 
     if (draft.after !== undefined && draft.after !== countSent(standing.rounds.at(-1)?.attempts ?? [])) return 'stale';
     await query(tx, SAVE, [variantId, JSON.stringify(draft.form), seat.now]);
     return 'saved';
-  });
+  }, seat.member.id);
 }
 
 export async function findDraft(
@@ -81,9 +81,14 @@ async function collect(tx: Client, assignment: Assignment, variantId: number): P
   const before = await tx.submission.count({ where: { variantId } });
   // An emptied or unreadable form must not take the place of an answer that was sent.
   if (isUntouched(variant.question.fields, answer) && (before > 0 || variant.readForm(form).faults.size === 0)) return;
-  const data = graded({ variantId, variant, form, answer });
+  const data = columnsOf({ variantId, form, answer, marked: markOf(variant, answer) });
   if (await isRepeated(tx, assignment, data)) return;
   await tx.submission.create({ data: { ...data, attempt: before + 1, submittedAt: draft.savedAt, collected: true } });
+}
+
+/** Whether `collectDrafts` has work to do among one person's rounds. */
+export function awaitsCollection({ minutes, phase }: Terms, rounds: readonly Round[]): boolean {
+  return minutes !== undefined && phase === 'closed' && rounds.some(({ hasDraft }) => hasDraft);
 }
 
 /** Turns the drafts of those whose time is up into submissions. Whatever shows a score calls this first. */
@@ -108,8 +113,16 @@ export async function collectDrafts(
           now,
         });
         if (!problem || terms.phase !== 'closed') return;
-        await db.write((tx) => collect(tx, assignment, variantId));
+        await db.write((tx) => collect(tx, assignment, variantId), who.id);
       },
     ),
   );
+}
+
+/** Where someone stands with a problem, once their drafts are collected if their time is up. */
+export async function settledStanding(db: Database, seat: ProblemSeat): Promise<Standing> {
+  const standing = await loadStanding(db.read, seat);
+  if (!awaitsCollection(standing.terms, standing.rounds)) return standing;
+  await collectDrafts(db, seat, seat.member.id);
+  return loadStanding(db.read, seat);
 }

@@ -12,7 +12,10 @@ export function toUser({ id, name, email, login, isAdmin }: User): User {
   return { id, name, email, login, isAdmin };
 }
 
-export function toMember({ id, role, section, studentId, droppedAt }: Row.Membership, user: User): Member {
+export function toMember(
+  { id, role, section, studentId, droppedAt }: Omit<Row.Membership, 'userId' | 'courseId'>,
+  user: User,
+): Member {
   return { id, user, role: role as Role, section, studentId, dropped: droppedAt !== null };
 }
 

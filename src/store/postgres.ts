@@ -5,13 +5,13 @@ import { isUnreachable, type Connection } from './client.ts';
 import { PrismaClient as PostgresClient } from './generated/postgresql/client.ts';
 import type { PrismaClient } from './generated/sqlite/client.ts';
 import { readMigrations } from './migrations.ts';
+import { batchingDriver, readingDriver } from './postgres-batches.ts';
 import {
   appliedOn,
   configFor,
   ignoreError,
   migratePostgres,
   noInstallation,
-  postgresDriver,
   TAKE_WRITE_LOCK,
   withPostgres,
 } from './postgres-driver.ts';
@@ -21,7 +21,7 @@ import { WriteGate, type Engine, type Writer } from './write-gate.ts';
 const READERS = 8;
 
 function poolOf(config: pg.PoolConfig): pg.Pool {
-  return new pg.Pool({ ...config, min: 1 })
+  return new pg.Pool({ ...config, min: 1, pipeline: true })
     .on('error', ignoreError)
     .on('connect', (client) => client.on('error', ignoreError));
 }
@@ -32,23 +32,11 @@ function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close
   return { prisma, close: () => prisma.$disconnect().finally(() => pool.end()) };
 }
 
-/** A job may ask for several things at once, and so does Prisma. pg no longer wants to queue them itself. */
-function oneAtATime(client: pg.PoolClient): pg.PoolClient {
-  const send = client.query.bind(client) as (...args: unknown[]) => unknown;
-  let last: Promise<unknown> = Promise.resolve();
-  function query(...args: unknown[]): Promise<unknown> {
-    const result = last.then(() => send(...args));
-    last = result.catch(ignoreError);
-    return result;
-  }
-  return Object.assign(client, { query });
-}
-
 function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
-  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = oneAtATime(client)));
-  return { ...prismaOn(pool, schema), driver: postgresDriver(() => sure(latest)) };
+  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = client));
+  return { ...prismaOn(pool, schema), driver: batchingDriver(() => sure(latest)) };
 }
 
 /** PostgreSQL's own code for an error, whether it came through Prisma or not. */
@@ -73,17 +61,15 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
   const engine: Engine = {
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
+    sharesTurns: true,
     // Out of space or memory, a failing disk, read-only, a lock not granted, or a deadlock with an operator's own SQL.
     isOutage: (error) => /^(53|58|25006|55P03|40P01)/.test(stateOf(error)),
     mayPass: (error) => /^(55P03|40P01)/.test(stateOf(error)) || isUnreachable(error),
   };
   const gate = new WriteGate(engine, patienceMs);
   return {
-    read: withDriver(
-      reader.prisma,
-      postgresDriver(() => readers),
-    ),
-    write: (job) => gate.write(job),
+    read: withDriver(reader.prisma, readingDriver(readers)),
+    write: (job, owner) => gate.write(job, owner),
     async close() {
       await gate.close();
       await reader.close();

@@ -12,7 +12,7 @@ import { assignmentsOf } from './assignments.ts';
 import type { Client } from './client.ts';
 import type { Progress } from './copy-tables.ts';
 import type { Database } from './database.ts';
-import { collectDrafts } from './drafts.ts';
+import { awaitsCollection, collectDrafts } from './drafts.ts';
 import { membersOf } from './members.ts';
 import { termsAt, whoseSeat } from './standing.ts';
 import { loadMarks, loadWork, type Several, type Whose } from './work.ts';
@@ -30,14 +30,19 @@ export async function resultsOf(
   { course, member, now }: { course: Course; member: Member; now: Date },
   assignments: readonly Assignment[],
 ): Promise<OwnResult[]> {
-  for (const assignment of assignments) await collectDrafts(db, { course, assignment, now }, member.id);
   const assignmentId = assignments.length === 1 ? assignments[0]?.id : undefined;
-  const workOf = await loadWork(db.read, { memberId: member.id, assignmentId });
-  return assignments.map((assignment) => {
-    const work = workOf(whoseSeat({ assignment, member }));
-    const terms = termsAt({ course, member, assignment, now }, work.startedAt);
-    return { assignment, work, terms, score: scorerFor(course, assignment)(member, work) };
-  });
+  async function load(): Promise<OwnResult[]> {
+    const workOf = await loadWork(db.read, { memberId: member.id, assignmentId });
+    return assignments.map((assignment) => {
+      const work = workOf(whoseSeat({ assignment, member }));
+      const terms = termsAt({ course, member, assignment, now }, work.startedAt);
+      return { assignment, work, terms, score: scorerFor(course, assignment)(member, work) };
+    });
+  }
+  const results = await load();
+  const over = results.filter(({ terms, work }) => awaitsCollection(terms, work.rounds));
+  for (const { assignment } of over) await collectDrafts(db, { course, assignment, now }, member.id);
+  return over.length > 0 ? load() : results;
 }
 
 /** Few enough that a request which arrives meanwhile waits only some milliseconds. */

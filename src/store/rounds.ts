@@ -11,6 +11,7 @@ interface Joined extends Pick<Round, 'id' | 'problemId' | 'entryId' | 'kind' | '
   memberId: number;
   reason: Reason;
   revealedAt: Date | null;
+  drafted: number | null;
   submissionId: number | null;
   submittedAt: Date;
   collected: boolean;
@@ -26,8 +27,9 @@ export type OwnedRound = Round & Pick<Joined, 'assignmentId' | 'memberId'>;
 const JOINED = `
   SELECT v."id", v."assignmentId", v."memberId", v."problemId", v."entryId", v."kind", v."reason", v."revealedAt",
     v."forfeited", s."id" AS "submissionId", s."submittedAt", s."collected", s."score", s."misconceptions",
-    r."score" AS "newScore", r."misconceptions" AS "newMisconceptions", r."keepsBetter"
+    r."score" AS "newScore", r."misconceptions" AS "newMisconceptions", r."keepsBetter", d."variantId" AS "drafted"
   FROM "Variant" v
+  LEFT JOIN "Draft" d ON d."variantId" = v."id"
   LEFT JOIN "Submission" s ON s."variantId" = v."id"
   LEFT JOIN "Regrading" r ON r."submissionId" = s."id"`;
 
@@ -74,9 +76,21 @@ export async function roundsWhere(client: Client, { sql, values }: Filter): Prom
   for (const row of await query<Joined>(client, `${JOINED} WHERE ${sql} ${IN_ORDER}`, values)) {
     const { id, assignmentId, memberId, problemId, entryId, kind, reason, forfeited } = row;
     if (rounds.at(-1)?.id !== id) {
-      const revealed = row.revealedAt !== null;
+      const [revealed, hasDraft] = [row.revealedAt !== null, row.drafted !== null];
       attempts = [];
-      rounds.push({ id, assignmentId, memberId, problemId, entryId, kind, reason, revealed, forfeited, attempts });
+      rounds.push({
+        id,
+        assignmentId,
+        memberId,
+        problemId,
+        entryId,
+        kind,
+        reason,
+        revealed,
+        forfeited,
+        attempts,
+        hasDraft,
+      });
     }
     if (row.submissionId !== null) addAttempt(attempts, row.submissionId, row);
   }

@@ -32,13 +32,14 @@ export async function openSqlite(file: string, patienceMs: number): Promise<Conn
     connect: () => connect(file, WRITER_BLOCKS_MS, 'PRAGMA synchronous = FULL; PRAGMA secure_delete = ON'),
     // The adapter's BEGIN takes no lock. Writing first does, so no job reads what another process then changes.
     lock: 'DELETE FROM "Setting" WHERE 0',
+    sharesTurns: false,
     isOutage: (error) => mentions(error, /SQLITE_(FULL|IOERR|READONLY)|disk is full|disk I\/O|readonly database/),
     mayPass: (error) => mentions(error, /SQLITE_BUSY|P1008|database is locked/),
   };
   const gate = new WriteGate(engine, patienceMs);
   return {
     read: withDriver(reader.prisma, reader.driver),
-    write: (job) => gate.write(job),
+    write: (job, owner) => gate.write(job, owner),
     async close() {
       await gate.close();
       await reader.close();

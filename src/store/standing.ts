@@ -43,8 +43,10 @@ export async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
 }
 
 export async function loadStanding(client: Client, seat: ProblemSeat): Promise<Standing> {
-  const terms = await loadTerms(client, seat);
-  const rounds = await loadRounds(client, { ...whoseSeat(seat), problemId: seat.problem.id });
+  const [terms, rounds] = await Promise.all([
+    loadTerms(client, seat),
+    loadRounds(client, { ...whoseSeat(seat), problemId: seat.problem.id }),
+  ]);
   return { terms, rounds, progress: progressOf(seat.assignment, seat.problem, rounds, terms) };
 }
 
@@ -53,5 +55,5 @@ export async function startSitting(db: Database, seat: Seat): Promise<void> {
   await db.write(async (tx) => {
     if ((await loadTerms(tx, seat)).phase === 'not-started')
       await insertRow(tx, 'Sitting', { ...whoseSeat(seat), startedAt: seat.now } satisfies Sitting);
-  });
+  }, seat.member.id);
 }

@@ -15,10 +15,12 @@ import { toGrading } from './work.ts';
 
 export type Marked = Record<'score' | 'misconceptions', string>;
 
-/** An answer, with the variant to grade it against or else with its grading. */
-export type Sent = { variantId: number; form: FormValues; answer: Answer } & (
-  { variant: Variant } | { marked: Marked }
-);
+export interface Sent {
+  variantId: number;
+  form: FormValues;
+  answer: Answer;
+  marked: Marked;
+}
 
 export type Refusal = 'closed' | 'replaced' | 'revealed' | 'finished';
 export type Receipt = 'graded' | 'repeated' | Refusal;
@@ -37,10 +39,13 @@ export function markOf(variant: Variant, answer: Answer): Marked {
 }
 
 /** The columns of a submission that come from what was sent. */
-export function graded(sent: Sent): Marked & Record<'form' | 'answer', string> & { variantId: number } {
-  const { variantId, form, answer } = sent;
-  const { score, misconceptions } = 'marked' in sent ? sent.marked : markOf(sent.variant, answer);
-  return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), score, misconceptions };
+export function columnsOf({
+  variantId,
+  form,
+  answer,
+  marked,
+}: Sent): Marked & Record<'form' | 'answer', string> & { variantId: number } {
+  return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), ...marked };
 }
 
 /** Where the last answer counts, going back to an earlier one is a change. */
@@ -59,19 +64,20 @@ export async function isRepeated(
 
 /** Everything is decided inside the write, so that tabs and processes cannot race for an attempt. */
 export async function submit(db: Database, seat: ProblemSeat, sent: Sent): Promise<Receipt> {
-  const data = graded(sent);
+  const data = columnsOf(sent);
   return db.write(async (tx) => {
     const standing = await loadStanding(tx, seat);
-    const before = standing.rounds.find(({ id }) => id === sent.variantId)?.attempts.length ?? 0;
+    const round = standing.rounds.find(({ id }) => id === sent.variantId);
+    const before = round?.attempts.length ?? 0;
     const refusal = refusalOf(standing, sent.variantId);
     const repeated = before > 0 && (await isRepeated(tx, seat.assignment, data));
     if (refusal) return repeated ? 'repeated' : refusal;
-    await query(tx, 'DELETE FROM "Draft" WHERE "variantId" = ?', [sent.variantId]);
+    if (round?.hasDraft) await query(tx, 'DELETE FROM "Draft" WHERE "variantId" = ?', [sent.variantId]);
     if (repeated) return 'repeated';
     const row = { ...data, attempt: before + 1, submittedAt: seat.now } satisfies Row.Prisma.SubmissionCreateManyInput;
     await insertRow(tx, 'Submission', row);
     return 'graded';
-  });
+  }, seat.member.id);
 }
 
 export interface Submission {

@@ -57,7 +57,7 @@ async function dealFresh(db: Database, seat: ProblemSeat, round: number): Promis
   const earlier = round > 1 || isPool(problem.item) ? await db.read.variant.findMany({ where }) : [];
   const deal = async (redeal: number): Promise<Fresh> => {
     const input = {
-      set: assignment.set,
+      set: { rules: assignment.set.rules },
       problem,
       courseRules: course.rules,
       taken: earlier.map(({ entryId }) => entryId),
@@ -87,16 +87,14 @@ export async function dealNext(
     const row = { ...key, ...dealt, reason, dealtAt: seat.now };
     await insertRow(tx, 'Variant', row satisfies Prisma.VariantCreateManyInput);
     await also?.(tx);
-  });
+  }, seat.member.id);
 }
 
 /** Gets a problem ready to be shown: dealt, and marked as revealed before its solution leaves the server. */
-export async function prepareProblem(db: Database, seat: ProblemSeat): Promise<Standing> {
-  let standing = await loadStanding(db.read, seat);
-  if (standing.progress.needs) {
-    await dealNext(db, seat, standing.rounds, standing.progress.needs);
-    standing = await loadStanding(db.read, seat);
-  }
+export async function prepareProblem(db: Database, seat: ProblemSeat, before: Standing): Promise<Standing> {
+  const { needs } = before.progress;
+  if (needs) await dealNext(db, seat, before.rounds, needs);
+  const standing = needs ? await loadStanding(db.read, seat) : before;
   const unseen = standing.rounds.filter(({ revealed }) => !revealed).map(({ id }) => id);
   if (standing.progress.showsSolution && unseen.length > 0)
     await db.write((tx) => tx.variant.updateMany({ where: { id: { in: unseen } }, data: { revealedAt: seat.now } }));

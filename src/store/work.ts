@@ -50,9 +50,11 @@ export async function loadWork(
 ): Promise<(whose: Required<Whose>) => Work> {
   const filter = filterBy({ memberId, assignmentId });
   const { sql, values } = filter;
-  const rounds = byOwner(await roundsWhere(client, filter));
-  const sittings = byOwner(await query<Row.Sitting>(client, `SELECT * FROM "Sitting" WHERE ${sql}`, values));
-  const overrides = await overridesWhere(client, filter);
+  const [rounds, sittings, overrides] = await Promise.all([
+    roundsWhere(client, filter).then(byOwner),
+    query<Row.Sitting>(client, `SELECT * FROM "Sitting" WHERE ${sql}`, values).then(byOwner),
+    overridesWhere(client, filter),
+  ]);
   return (whose) => ({
     startedAt: sittings(whose)[0]?.startedAt,
     rounds: rounds(whose),
@@ -66,7 +68,9 @@ export async function loadMarks(
   { memberId, assignmentId }: Several,
 ): Promise<(whose: Required<Whose>) => Marks> {
   const filter = filterBy({ memberId, assignmentId });
-  const rounds = byOwner(await marksWhere(client, filter));
-  const overrides = await overridesWhere(client, filter);
+  const [rounds, overrides] = await Promise.all([
+    marksWhere(client, filter).then(byOwner),
+    overridesWhere(client, filter),
+  ]);
   return (whose) => ({ rounds: rounds(whose), overrides: overrides(whose) });
 }

@@ -6,11 +6,14 @@
  * someone else's open transaction would join it, report success, and vanish if that one rolled back.
  */
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import { batches } from '../text/lists.ts';
 import { NotSaved, type Client, type Job } from './client.ts';
 import type { PrismaClient } from './generated/sqlite/client.ts';
 import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
+/** A commit costs far more than a job, so while writes are crowding in, the next group is given time to gather. */
+const GATHER_MS = 10;
 const PAUSE_MS = 25;
 /** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;
@@ -26,6 +29,8 @@ export interface Engine {
   connect(): Promise<Writer>;
   /** Opens each transaction, and keeps every other writer out until it ends. */
   lock: string;
+  /** Whether jobs may share a turn. SQLite would gain nothing, and after some errors it commits whatever follows. */
+  sharesTurns: boolean;
   /** Whether the database itself failed, and not what a job asked of it. */
   isOutage(error: unknown): boolean;
   /** Whether waiting may help, as when another process has the lock. */
@@ -36,7 +41,20 @@ interface Waiting {
   /** Runs the job, and returns what tells its caller. That is called only after the commit. */
   run(tx: Client): Promise<() => void>;
   fail(error: unknown): void;
+  owner: number | undefined;
   giveUpAt: number;
+}
+
+/** Cuts a group, in order, into turns of jobs that cannot meet, and so can share their round trips. */
+function turnsOf(group: readonly Waiting[]): Waiting[][] {
+  const turns: Waiting[][] = [];
+  for (const waiting of group) {
+    const last = turns.at(-1);
+    const apart = ({ owner }: Waiting): boolean => owner !== undefined && owner !== waiting.owner;
+    if (waiting.owner !== undefined && last?.every(apart)) last.push(waiting);
+    else turns.push([waiting]);
+  }
+  return turns;
 }
 
 export class WriteGate {
@@ -52,13 +70,13 @@ export class WriteGate {
     this.patienceMs = patienceMs;
   }
 
-  write<T>(job: Job<T>): Promise<T> {
+  write<T>(job: Job<T>, owner?: number): Promise<T> {
     return new Promise((resolve, fail) => {
       const run = async (tx: Client): Promise<() => void> => {
         const result = await job(tx);
         return () => resolve(result);
       };
-      this.queue.push({ run, fail, giveUpAt: performance.now() + this.patienceMs });
+      this.queue.push({ run, fail, owner, giveUpAt: performance.now() + this.patienceMs });
       this.draining ??= this.drain();
     });
   }
@@ -72,7 +90,9 @@ export class WriteGate {
     while (this.queue.length > 0) {
       // The requests that have already arrived get to join this group.
       await setImmediate();
-      await this.commit(this.queue.splice(0, GROUP_SIZE));
+      const group = this.queue.splice(0, GROUP_SIZE);
+      await this.commit(group);
+      if (group.length > 1 && this.queue.length < GROUP_SIZE) await setTimeout(GATHER_MS);
     }
     this.draining = undefined;
   }
@@ -82,7 +102,11 @@ export class WriteGate {
     try {
       const { prisma, driver } = (this.writer ??= await this.engine.connect());
       await prisma.$transaction(
-        async (tx) => outcomes.push(...(await this.runAll(group, withDriver(tx, driver), driver))),
+        async (tx) => {
+          await driver.run(`${this.engine.lock}; SAVEPOINT turn`);
+          const turns = this.engine.sharesTurns ? turnsOf(group) : batches(group, 1);
+          outcomes.push(...(await this.runAll(turns, withDriver(tx, driver), driver)));
+        },
         { timeout: TRANSACTION_MS, maxWait: TRANSACTION_MS },
       );
     } catch (error) {
@@ -97,19 +121,24 @@ export class WriteGate {
     for (const tell of outcomes) tell();
   }
 
-  private async runAll(group: readonly Waiting[], tx: Client, driver: Driver): Promise<(() => void)[]> {
-    await driver.run(`${this.engine.lock}; SAVEPOINT job`);
+  /** Returns what tells each job's caller. */
+  private async runAll(turns: readonly Waiting[][], tx: Client, driver: Driver): Promise<(() => void)[]> {
     const outcomes: (() => void)[] = [];
-    for (const waiting of group) {
+    for (const turn of turns) {
+      const runs = turn.map((waiting) => waiting.run(tx));
+      // No job may still be running when its work is rolled back.
+      await Promise.allSettled(runs);
       try {
-        const tell = await waiting.run(tx);
-        // This fails if the job hid an error that ended the transaction. PostgreSQL's COMMIT would not say so.
-        await driver.run('RELEASE job; SAVEPOINT job');
-        outcomes.push(tell);
+        const tells = await Promise.all(runs);
+        // This fails if a job hid an error that ended the transaction. PostgreSQL's COMMIT would not say so.
+        await driver.run('RELEASE turn; SAVEPOINT turn');
+        outcomes.push(...tells);
       } catch (error) {
         if (this.engine.isOutage(error)) throw error;
-        await driver.run('ROLLBACK TO job');
-        outcomes.push(() => waiting.fail(error));
+        await driver.run('ROLLBACK TO turn');
+        // One job's error may have failed the others, so each gets a turn of its own.
+        if (turn.length > 1) outcomes.push(...(await this.runAll(batches(turn, 1), tx, driver)));
+        else outcomes.push(() => turn[0]?.fail(error));
       }
     }
     return outcomes;

@@ -2,9 +2,9 @@
 import { timingSafeEqual } from 'node:crypto';
 import { parse } from 'cookie';
 import type { CookieOptions, Request } from 'express';
-import type { User } from '../course/people.ts';
+import { admissionOf, type Admission } from '../store/admission.ts';
 import { randomToken } from '../store/database.ts';
-import { endSession, SESSION_MS, startSession, userOfSession } from '../store/sessions.ts';
+import { endSession, SESSION_MS, startSession } from '../store/sessions.ts';
 import type { Notice } from './reply.ts';
 import type { Visit } from './route.ts';
 
@@ -37,9 +37,9 @@ export function sameSecret(given: string | undefined, expected: string): boolean
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-export async function signedInUser(exchange: Exchange): Promise<User | undefined> {
+export async function signedIn(exchange: Exchange, courseSlug: string | undefined): Promise<Admission | undefined> {
   const token = readCookie(exchange, 'session');
-  return token === undefined ? undefined : userOfSession(exchange.db.read, token, exchange.now);
+  return token === undefined ? undefined : admissionOf(exchange.db.read, token, courseSlug, exchange.now);
 }
 
 export async function signOut(exchange: Exchange): Promise<void> {

@@ -2,12 +2,12 @@
 import type { Request, Response } from 'express';
 import { isAtLeast, ROLE_NAMES } from '../course/people.ts';
 import { slug } from '../sets/format.ts';
-import { enrolmentIn } from '../store/admission.ts';
+import type { Enrolment } from '../store/members.ts';
 import { count } from '../text/words.ts';
-import { hasFormToken, isFromElsewhere, leaveNotice, signedInUser } from './cookies.ts';
+import { hasFormToken, isFromElsewhere, leaveNotice, signedIn } from './cookies.ts';
 import { failurePage } from './failure.ts';
 import { frameOf } from './frame.ts';
-import { bodyOf, queryOf, readParam } from './input.ts';
+import { bodyOf, queryOf } from './input.ts';
 import { HEALTH } from './pages/health.ts';
 import { signInPath } from './paths.ts';
 import type { RateLimit } from './rate-limit.ts';
@@ -18,6 +18,8 @@ import { renderPage } from './templates.ts';
 /** A whole campus may reach the sign-in page from one address. */
 const PEOPLE_PER_ADDRESS = 10;
 const SLOW_MS = 2_000;
+
+const courseSlug = slug.optional();
 
 export function startVisit(site: Site, request: Request, response: Response): Visit {
   const params = request.params as Visit['params'];
@@ -65,14 +67,14 @@ export function send(visit: Visit, reply: Reply): void {
 }
 
 /** Adds the course and the member to the visit, where the route is in a course. */
-async function admit({ access }: Route, visit: Visit): Promise<void> {
+function admit({ access }: Route, visit: Visit, enrolment: Enrolment | undefined): void {
   const { user } = visit;
   if (!user || access === 'anyone' || access === 'user') return;
   if (access === 'admin') {
     if (!user.isAdmin) throw new HttpError(403, 'Only an administrator can open this page.');
     return;
   }
-  const enrolment = (await enrolmentIn(visit.db.read, user, readParam(visit.params.course, slug))) ?? notFound();
+  if (!enrolment) notFound();
   Object.assign(visit, enrolment);
   if (!isAtLeast(enrolment.member.role, access)) {
     const who = access === 'ta' ? 'TAs and instructors' : 'instructors';
@@ -92,7 +94,8 @@ function holdToRate({ site, user, request, response }: Visit, rateLimit: RateLim
 
 async function answer(route: Route, visit: Visit, rateLimit: RateLimit): Promise<Reply> {
   if (route.path === HEALTH) return route.handle(visit);
-  visit.user = await signedInUser(visit);
+  const admission = await signedIn(visit, courseSlug.safeParse(visit.params.course).data);
+  visit.user = admission?.user;
   holdToRate(visit, rateLimit);
   const needsSignIn = route.access !== 'anyone' && !visit.user;
   if (route.method === 'post' && !route.crossSite && (needsSignIn || !hasFormToken(visit))) {
@@ -105,7 +108,7 @@ async function answer(route: Route, visit: Visit, rateLimit: RateLimit): Promise
     );
   }
   if (needsSignIn) return redirect(signInPath(visit.request.originalUrl));
-  await admit(route, visit);
+  admit(route, visit, admission?.enrolment);
   return route.handle(visit);
 }
 

@@ -1,4 +1,4 @@
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { NotSaved } from '../../src/store/client.ts';
 import { findRow, insertRow, query } from '../../src/store/sql.ts';
 import { range } from '../../src/text/lists.ts';
@@ -64,6 +64,71 @@ test('jobs of two processes run as if nothing else wrote', async () => {
   };
   await Promise.all([db, other, db, other].map(inTurn));
   expect((await db.read.setting.findUnique({ where })).value).toBe('40');
+});
+
+describe('jobs that name their owner', () => {
+  const insert = (key) => (tx) => insertRow(tx, 'Setting', { key, value: '' });
+
+  test('one that fails, or hides an error, costs the others nothing and leaves nothing behind', async () => {
+    await db.write(put('taken'));
+    const clashing = async (tx) => [await insert('half')(tx), await insert('taken')(tx)];
+    const throwing = async (tx) => {
+      await insert('thrown')(tx);
+      throw new Error('changed my mind');
+    };
+    const hiding = async (tx) => [await insert('hid')(tx), await insert('taken')(tx).catch(() => 'hidden')];
+    const slow = async (tx) => [await setTimeout(20), await insert('slow')(tx)];
+    for (const failing of [clashing, throwing, hiding]) {
+      await db.write((tx) => tx.setting.deleteMany({ where: { key: { notIn: ['secret', 'taken'] } } }));
+      const jobs = [insert('a'), failing, slow, put('b')];
+      const [a, failed, ...rest] = await Promise.allSettled(jobs.map((job, owner) => db.write(job, owner)));
+      const kept = failing === hiding && failed.status === 'fulfilled' ? ['hid'] : [];
+      expect([a, ...rest].map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'fulfilled']);
+      expect(failed.status).toBe(kept.length > 0 ? 'fulfilled' : 'rejected');
+      expect(await keys()).toEqual(['a', 'b', ...kept, 'slow', 'taken']);
+    }
+  });
+
+  test("each sees all of its owner's earlier jobs, and those that name nobody see everyone's", async () => {
+    const owners = [1, 1, 2, 3, 2, undefined, 1, 3, undefined, undefined, 2, 2];
+    const seen = await Promise.all(
+      owners.map((owner, at) =>
+        db.write(async (tx) => {
+          const rows = await query(tx, `SELECT "value" FROM "Setting" WHERE "key" <> 'secret'`);
+          await insertRow(tx, 'Setting', { key: String(at), value: String(owner) });
+          return rows.filter(({ value }) => !owner || [String(owner), 'undefined'].includes(value)).length;
+        }, owner),
+      ),
+    );
+    expect(seen).toEqual([0, 1, 0, 0, 1, 5, 3, 2, 8, 9, 5, 6]);
+  });
+});
+
+test('reads that are made together each get their own rows, and one that fails spoils no other', async () => {
+  await Promise.all(['a', 'b'].map((key) => db.write(put(key, key.toUpperCase()))));
+  const valueOf = (key) => query(db.read, 'SELECT "value" FROM "Setting" WHERE "key" = ?', [key]);
+  const asked = [valueOf('a'), query(db.read, 'SELECT * FROM "Nowhere"'), valueOf('b'), valueOf('a'), valueOf('c')];
+  const [a, failed, b, again, none] = await Promise.allSettled(asked);
+  expect(failed.reason.message).toContain('Nowhere');
+  a.value.pop();
+  expect([b, again, none].map(({ value }) => value)).toEqual([[{ value: 'B' }], [{ value: 'A' }], []]);
+});
+
+test('a read sees every write that was acknowledged before it, while others ask the same', async () => {
+  await db.write(put('count', '0'));
+  const read = async () => Number((await findRow(db.read, 'Setting', { key: 'count' })).value);
+  let writing = true;
+  const others = range(3).map(async () => {
+    while (writing) await setImmediate(await read());
+  });
+  const seen = [];
+  for (const count of range(30)) {
+    await other.write((tx) => query(tx, `UPDATE "Setting" SET "value" = ? WHERE "key" = 'count'`, [String(count)]));
+    seen.push(await read());
+  }
+  writing = false;
+  await Promise.all(others);
+  expect(seen).toEqual(range(30));
 });
 
 test('a job may ask for several things at once, and they run in order', async () => {

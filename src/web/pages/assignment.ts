@@ -7,8 +7,7 @@ import { showTime } from '../../course/time.ts';
 import { roundsOf } from '../../course/work.ts';
 import { problemsWithReplies } from '../../store/queries.ts';
 import { resultsOf } from '../../store/results.ts';
-import { startSitting, whoseSeat } from '../../store/standing.ts';
-import { variantsWithDrafts } from '../../store/unsent.ts';
+import { startSitting } from '../../store/standing.ts';
 import { sure } from '../../text/lists.ts';
 import { count } from '../../text/words.ts';
 import { seatOf } from '../lookup.ts';
@@ -54,11 +53,10 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
   const { showsScores } = terms;
   // Whoever missed an exam may yet sit it, so they must not read it before its solutions are out.
   const listed = takesAnswers(terms) || (terms.phase === 'closed' && (terms.showsSolutions || work.rounds.length > 0));
-  const drafts = await variantsWithDrafts(visit.db.read, whoseSeat(seat));
-  const replied = showsScores ? await problemsWithReplies(visit.db.read, seat) : [];
-  const problems = score.problems.map((own) => {
+  const replied = showsScores && work.rounds.length > 0 ? await problemsWithReplies(visit.db.read, seat) : [];
+  const problems = (listed ? score.problems : []).map((own) => {
     const rounds = roundsOf(work, own.problem.id);
-    const hasDraft = drafts.some((id) => id === rounds.at(-1)?.id);
+    const hasDraft = rounds.at(-1)?.hasDraft === true;
     return {
       title: own.problem.title,
       href: problemPath(course, assignment, own.problem.id),
@@ -80,7 +78,7 @@ async function showAssignment(visit: CourseVisit): Promise<Reply> {
       scoring: describeScoring(assignment.policy),
       lateWork: describeLateWork(assignment.policy, terms, course.timeZone),
       minutesToStart: terms.phase === 'not-started' ? terms.minutes : undefined,
-      problems: listed ? problems : [],
+      problems,
       score: showsScores ? scoreView(score) : undefined,
       remark: showsScores ? remarkOn(score) : undefined,
     },

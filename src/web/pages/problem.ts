@@ -4,7 +4,7 @@ import { showTime } from '../../course/time.ts';
 import { countSent, type Round } from '../../course/work.ts';
 import type { Variant } from '../../kinds/variant.ts';
 import { problemsOf, promptsOf } from '../../sets/problems.ts';
-import { collectDrafts, findDraft } from '../../store/drafts.ts';
+import { findDraft, settledStanding } from '../../store/drafts.ts';
 import { resultsOf } from '../../store/results.ts';
 import type { ProblemSeat, Standing } from '../../store/standing.ts';
 import { submissionsOn, type Submission } from '../../store/submissions.ts';
@@ -64,7 +64,7 @@ async function enteredSoFar(
   { db, course }: CourseVisit,
   { round, submissions }: Shown,
 ): Promise<Entered & { restored?: string }> {
-  const draft = await findDraft(db.read, round.id);
+  const draft = round.hasDraft && (await findDraft(db.read, round.id));
   if (draft) return { form: draft.form, restored: showTime(draft.savedAt, course.timeZone) };
   return { form: submissions.at(-1)?.form ?? {} };
 }
@@ -91,15 +91,17 @@ function afterwards(visit: CourseVisit, { standing, variant, submissions }: Show
 export async function problemPage(visit: CourseVisit, seat: ProblemSeat, returned?: Returned): Promise<Reply> {
   const { db, course, member, now } = visit;
   const { assignment, problem } = seat;
-  await collectDrafts(db, seat, member.id);
-  const standing = await prepareProblem(db, seat);
+  const standing = await prepareProblem(db, seat, await settledStanding(db, seat));
   const { terms, progress } = standing;
   const round = standing.rounds.at(-1);
   if (!round || terms.phase === 'not-open' || terms.phase === 'not-started')
     return redirect(assignmentPath(course, assignment), 'That problem is not open to you now.', 'info');
 
-  const variant = await loadVariant(db.read, round.id);
-  const submissions = await submissionsOn(db.read, round.id, round.kind);
+  const [variant, submissions, queries] = await Promise.all([
+    loadVariant(db.read, round.id),
+    round.attempts.length > 0 ? submissionsOn(db.read, round.id, round.kind) : [],
+    ownQueriesView(visit, seat, standing),
+  ]);
   const shown = { seat, standing, round, variant, submissions };
   const fits = returned?.variantId === round.id;
   const entered = progress.answerable ? (fits ? returned : await enteredSoFar(visit, shown)) : undefined;
@@ -129,7 +131,7 @@ export async function problemPage(visit: CourseVisit, seat: ProblemSeat, returne
             { heading: 'Not graded', answer: variant.readForm(returned.form).answer },
           ])
         : undefined,
-    queries: await ownQueriesView(visit, seat, standing),
+    queries,
     variantId: round.id,
     mayRetry: progress.mayRetry || member.role !== 'student',
     result: last && !returned ? resultView(shown, last) : undefined,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Reason } from '../../course/work.ts';
 import { isFixed } from '../../sets/problems.ts';
 import { dealAgain } from '../../store/corrections.ts';
-import { collectDrafts } from '../../store/drafts.ts';
+import { settledStanding } from '../../store/drafts.ts';
 import { queriesOn } from '../../store/queries.ts';
 import { loadStanding } from '../../store/standing.ts';
 import { readInputs, rowId } from '../input.ts';
@@ -30,8 +30,7 @@ async function showProblem(visit: CourseVisit): Promise<Reply> {
   const { course, member, assignment, problem } = seat;
   const work = studentPath(course, member, assignment);
   const href = studentPath(course, member, assignment, problem.id);
-  await collectDrafts(db, seat, member.id);
-  const { rounds, terms } = await loadStanding(db.read, seat);
+  const { rounds, terms } = await settledStanding(db, seat);
   const wanted = readInputs(visit.query, chosen);
   const current = rounds.at(-1);
   const round =
