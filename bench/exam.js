@@ -11,6 +11,8 @@ import { startServer } from './support/processes.js';
 
 const STUDENTS = 1_000;
 const WITHIN_MS = 10_000;
+/** Long enough for a server's own warm-up. */
+const IDLE_MS = 15_000;
 
 function hiddenIn({ text }, name) {
   return new RegExp(`name="${name}" value="([^"]*)"`).exec(text)?.[1] ?? '';
@@ -66,23 +68,28 @@ async function sit(place, server, { course, students: signedIn }, assignment) {
   return { opening, submitting };
 }
 
-/** The class sits two exams: one on a server that has only just started, and then one on that running server. */
+/** Each exam is the first thing that its server is asked: one after it has stood idle, and one the moment it starts. */
 export async function exam({ postgresUrl }) {
   const place = await newPlace(postgresUrl);
   const size = { students: STUDENTS, assignments: 2, problems: KINDS.length, policy: { ...EXAM, minutes: 60 } };
   const created = await withDatabase(place, (db) => createClass(db, size));
-  const server = await startServer(place);
-  const cold = await sit(place, server, created, created.assignments[0]);
-  const warm = await sit(place, server, created, created.assignments[1]);
-  const examMegabytes = server.megabytes();
-  await server.stop('SIGKILL');
+  async function onNewServer(assignment, idleMs) {
+    const server = await startServer(place);
+    await setTimeout(idleMs);
+    const waves = await sit(place, server, created, assignment);
+    const megabytes = server.megabytes();
+    await server.stop('SIGKILL');
+    return { ...waves, megabytes, errors: waves.opening.errors + waves.submitting.errors };
+  }
+  const cold = await onNewServer(created.assignments[0], 0);
+  const idle = await onNewServer(created.assignments[1], IDLE_MS);
   const missing = 2 * STUDENTS - (await withDatabase(place, (db) => db.read.submission.count()));
   return {
-    examOpenP99Ms: warm.opening.p99,
-    examSubmitP99Ms: warm.submitting.p99,
+    examOpenP99Ms: idle.opening.p99,
+    examSubmitP99Ms: idle.submitting.p99,
     examColdOpenP99Ms: cold.opening.p99,
     examColdSubmitP99Ms: cold.submitting.p99,
-    examErrors: [cold, warm].flatMap(Object.values).reduce((sum, { errors }) => sum + errors, missing),
-    examMegabytes,
+    examErrors: cold.errors + idle.errors + missing,
+    examMegabytes: Math.max(cold.megabytes, idle.megabytes),
   };
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
-import { destination } from 'pino';
+import { destination, type Logger } from 'pino';
 import { ROLES } from '../course/people.ts';
 import { createDemo, DEMO_SLUG, demoToken } from '../demo/demo.ts';
 import { Aside } from '../store/aside.ts';
@@ -15,6 +15,7 @@ import { firstRunLink } from './pages/accounts/first-run.ts';
 import { startSendingScores } from './pages/lti/background.ts';
 import { readSettings } from './settings.ts';
 import { stopperFor } from './stopping.ts';
+import { warmUp } from './warm-up.ts';
 
 export interface ServerOptions {
   folder: string;
@@ -28,6 +29,7 @@ export interface ServerOptions {
 const BACKLOG = 4_096;
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one that we are closing. */
 const KEEP_ALIVE_MS = 75_000;
+const QUIET_REQUESTS = 50;
 
 const CAUSES: Readonly<Partial<Record<string, string>>> = {
   EADDRINUSE: 'the port is in use. Choose another with --port',
@@ -55,12 +57,23 @@ async function keepDemoApart({ read }: Database): Promise<void> {
     throw new InputError('DATABASE_URL names a real installation. For the demo, unset it or name an empty database.');
 }
 
+/** Real requests warm a server too, and need its time. */
+async function warmWhileQuiet(server: Server, aside: Aside, log: Logger): Promise<void> {
+  let requests = 0;
+  server.on('request', () => requests++);
+  try {
+    log.debug({ problems: await warmUp(aside, () => server.listening && requests < QUIET_REQUESTS) }, 'Warmed up');
+  } catch (error) {
+    log.warn({ err: error }, 'The warm-up failed');
+  }
+}
+
 /** Serves until a signal asks it to stop, and then finishes the requests in hand. */
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
   // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=100');
+  setFlagsFromString('--heap-growing-percent=50');
   const onPostgres = postgresUrlOf({}) !== undefined;
   const db = { ...(await openDatabase({ folder, create: true })), aside: new Aside() };
   try {
@@ -80,6 +93,7 @@ export async function runServer(options: ServerOptions): Promise<void> {
     const url = settings.LOCKPOINT_URL ?? address;
     const site = { db, log, settings, url, demo, openPractice, clock: () => new Date() };
     server.on('request', adoptClasses(createApp(site), classes));
+    const warming = warmWhileQuiet(server, db.aside, log);
     const stopSending = startSendingScores(site);
     try {
       const setUp = demo ? undefined : await firstRunLink(site);
@@ -89,7 +103,7 @@ export async function runServer(options: ServerOptions): Promise<void> {
       if (demo) for (const role of ROLES) console.log(`${role}: ${url}/demo/${role}/${demoToken(db, role)}`);
       log.debug({ signal: await signal }, 'Stopping');
     } finally {
-      await Promise.all([stopServing(), stopSending()]);
+      await Promise.all([stopServing(), stopSending(), warming]);
     }
   } finally {
     await Promise.all([db.close(), db.aside.close()]);

@@ -1,10 +1,11 @@
 /** The thread runs the built code, so this does too. */
 import { writeForm } from '../../dist/kinds/fields/answer.js';
-import { kindNamed } from '../../dist/kinds/index.js';
+import { kindNamed, KINDS } from '../../dist/kinds/index.js';
 import { problemsOf } from '../../dist/sets/problems.js';
 import { Aside } from '../../dist/store/aside.js';
 import { judge } from '../../dist/store/judge.js';
 import { dealStored, openStored } from '../../dist/store/variants.js';
+import { warmUp } from '../../dist/web/warm-up.js';
 
 const aside = new Aside();
 
@@ -30,6 +31,11 @@ test('each of many callers gets what it would have worked out itself, even after
   const plain = (judged) => ({ ...judged, faults: [...judged.faults] });
   expect(failed).toBeUndefined();
   expect(results.map(plain)).toEqual(jobs.map(judge).map(plain));
+});
+
+test('the warm-up gets through every kind, and stops when it is told to', async () => {
+  let asked = 0;
+  expect(await warmUp(aside, () => asked++ < KINDS.length)).toBe(KINDS.length);
 });
 
 test('a thread that ends leaves nobody waiting, and another takes its place', async () => {
