@@ -18,10 +18,12 @@ import {
 import { withDriver } from './sql.ts';
 import { WriteGate, type Engine, type Writer } from './write-gate.ts';
 
-const READERS = 8;
+const PRISMA_READERS = 6;
+/** While these are busy the next batch grows, which is cheaper than another connection. */
+const PLAIN_READERS = 2;
 
 function poolOf(config: pg.PoolConfig): pg.Pool {
-  return new pg.Pool({ ...config, min: 1, pipeline: true })
+  return new pg.Pool({ min: 1, ...config, pipeline: true })
     .on('error', ignoreError)
     .on('connect', (client) => client.on('error', ignoreError));
 }
@@ -56,8 +58,9 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     return sure((await driver.query<{ name: string }>('SELECT current_schema() AS name'))[0]).name;
   });
   const config = configFor(url);
-  const readers = poolOf({ ...config, max: READERS, options: '-c default_transaction_read_only=on' });
-  const reader = prismaOn(readers, schema);
+  const readOnly = { ...config, options: '-c default_transaction_read_only=on' };
+  const reader = prismaOn(poolOf({ ...readOnly, max: PRISMA_READERS }), schema);
+  const plainReaders = poolOf({ ...readOnly, min: PLAIN_READERS, max: PLAIN_READERS });
   const engine: Engine = {
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
@@ -68,11 +71,11 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
   };
   const gate = new WriteGate(engine, patienceMs);
   return {
-    read: withDriver(reader.prisma, readingDriver(readers)),
+    read: withDriver(reader.prisma, readingDriver(plainReaders)),
     write: (job, owner) => gate.write(job, owner),
     async close() {
       await gate.close();
-      await reader.close();
+      await Promise.all([reader.close(), plainReaders.end()]);
     },
   };
 }

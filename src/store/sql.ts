@@ -67,16 +67,20 @@ export async function findRow<Row>(
   return (await findRows<Row>(client, table, key))[0];
 }
 
-/** `row` must hold every column that the database itself does not fill in. */
-export async function insertRow(
-  tx: Client,
-  table: Prisma.ModelName,
-  row: Readonly<Record<string, Value>>,
-): Promise<void> {
-  const values = Object.values(row);
-  await query(
-    tx,
-    `INSERT INTO "${table}" ("${Object.keys(row).join('", "')}") VALUES (${placeholders(values.length)})`,
-    values,
-  );
+/** It must hold every column that the database itself does not fill in. */
+type NewRow = Readonly<Record<string, Value>>;
+
+function insertion(table: Prisma.ModelName, row: NewRow): string {
+  const columns = Object.keys(row);
+  return `INSERT INTO "${table}" ("${columns.join('", "')}") VALUES (${placeholders(columns.length)})`;
+}
+
+export async function insertRow(tx: Client, table: Prisma.ModelName, row: NewRow): Promise<void> {
+  await query(tx, insertion(table, row), Object.values(row));
+}
+
+/** False, and nothing changes, if another row has the same unique key. */
+export async function insertIfNew(tx: Client, table: Prisma.ModelName, row: NewRow): Promise<boolean> {
+  const sql = `${insertion(table, row)} ON CONFLICT DO NOTHING RETURNING 1 AS "added"`;
+  return (await query(tx, sql, Object.values(row))).length > 0;
 }

@@ -8,7 +8,7 @@ import type { SetProblem } from '../sets/problems.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import type { Sitting } from './generated/sqlite/client.ts';
-import { findRow, insertRow } from './sql.ts';
+import { findRow, insertIfNew } from './sql.ts';
 import { loadRounds, type Whose } from './work.ts';
 
 export interface Seat {
@@ -36,7 +36,7 @@ export function termsAt(seat: Seat, startedAt: Date | undefined): Terms {
   return termsOf({ ...seat, startedAt, zone: seat.course.timeZone });
 }
 
-export async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
+async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
   if (seat.assignment.policy.minutes === undefined) return termsAt(seat, undefined);
   const sitting = await findRow<Sitting>(client, 'Sitting', { ...whoseSeat(seat) });
   return termsAt(seat, sitting?.startedAt);
@@ -52,8 +52,7 @@ export async function loadStanding(client: Client, seat: ProblemSeat): Promise<S
 
 /** Starts the clock of an assignment with a time limit. Starting again changes nothing. */
 export async function startSitting(db: Database, seat: Seat): Promise<void> {
-  await db.write(async (tx) => {
-    if ((await loadTerms(tx, seat)).phase === 'not-started')
-      await insertRow(tx, 'Sitting', { ...whoseSeat(seat), startedAt: seat.now } satisfies Sitting);
-  }, seat.member.id);
+  if (termsAt(seat, undefined).phase !== 'not-started') return;
+  const sitting: Sitting = { ...whoseSeat(seat), startedAt: seat.now };
+  await db.write((tx) => insertIfNew(tx, 'Sitting', sitting), seat.member.id);
 }

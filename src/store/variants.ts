@@ -9,7 +9,7 @@ import { Recent } from '../text/recent.ts';
 import type { Client } from './client.ts';
 import type { Database } from './database.ts';
 import type { Prisma } from './generated/sqlite/client.ts';
-import { findRow, insertRow, query } from './sql.ts';
+import { insertIfNew, query } from './sql.ts';
 import { loadStanding, whoseSeat, type ProblemSeat, type Standing } from './standing.ts';
 
 /** A small generator can repeat itself, and a student who has seen the solution must get something else. */
@@ -82,11 +82,9 @@ export async function dealNext(
 ): Promise<void> {
   const key = { ...whoseSeat(seat), problemId: seat.problem.id, round: rounds.length + 1 };
   const dealt = await dealFresh(db, seat, key.round);
+  const row = { ...key, ...dealt, reason, dealtAt: seat.now } satisfies Prisma.VariantCreateManyInput;
   await db.write(async (tx) => {
-    if (await findRow(tx, 'Variant', key)) return;
-    const row = { ...key, ...dealt, reason, dealtAt: seat.now };
-    await insertRow(tx, 'Variant', row satisfies Prisma.VariantCreateManyInput);
-    await also?.(tx);
+    if (await insertIfNew(tx, 'Variant', row)) await also?.(tx);
   }, seat.member.id);
 }
 

@@ -12,8 +12,8 @@ import type { PrismaClient } from './generated/sqlite/client.ts';
 import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
-/** A commit costs far more than a job, so while writes are crowding in, the next group is given time to gather. */
-const GATHER_MS = 10;
+/** A commit costs far more than a job, so while writes are crowding in, groups start this far apart. */
+const SPACING_MS = 12;
 const PAUSE_MS = 25;
 /** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;
@@ -91,8 +91,10 @@ export class WriteGate {
       // The requests that have already arrived get to join this group.
       await setImmediate();
       const group = this.queue.splice(0, GROUP_SIZE);
+      const nextAt = performance.now() + SPACING_MS;
       await this.commit(group);
-      if (group.length > 1 && this.queue.length < GROUP_SIZE) await setTimeout(GATHER_MS);
+      const rest = nextAt - performance.now();
+      if (group.length > 1 && rest > 0 && this.queue.length < GROUP_SIZE) await setTimeout(rest);
     }
     this.draining = undefined;
   }

@@ -58,11 +58,13 @@ async function keepDemoApart({ read }: Database): Promise<void> {
 }
 
 /** Real requests warm a server too, and need its time. */
-async function warmWhileQuiet(server: Server, aside: Aside, log: Logger): Promise<void> {
+async function warmWhileQuiet(server: Server, db: Database & { aside: Aside }, log: Logger): Promise<void> {
   let requests = 0;
   server.on('request', () => requests++);
   try {
-    log.debug({ problems: await warmUp(aside, () => server.listening && requests < QUIET_REQUESTS) }, 'Warmed up');
+    // The first write would otherwise wait for its connection.
+    await db.write(() => Promise.resolve());
+    log.debug({ problems: await warmUp(db.aside, () => server.listening && requests < QUIET_REQUESTS) }, 'Warmed up');
   } catch (error) {
     log.warn({ err: error }, 'The warm-up failed');
   }
@@ -93,7 +95,7 @@ export async function runServer(options: ServerOptions): Promise<void> {
     const url = settings.LOCKPOINT_URL ?? address;
     const site = { db, log, settings, url, demo, openPractice, clock: () => new Date() };
     server.on('request', adoptClasses(createApp(site), classes));
-    const warming = warmWhileQuiet(server, db.aside, log);
+    const warming = warmWhileQuiet(server, db, log);
     const stopSending = startSendingScores(site);
     try {
       const setUp = demo ? undefined : await firstRunLink(site);
