@@ -7,12 +7,10 @@ import { assignmentPath, problemPath } from '../dist/web/paths.js';
 import { clientFor, encodeForm, isGraded } from './support/client.js';
 import { attemptsAt, createClass, newPlace, withDatabase } from './support/course.js';
 import { percentile } from './support/figures.js';
-import { startServer } from './support/processes.js';
+import { startServer, WARM_UP_MS } from './support/processes.js';
 
 const STUDENTS = 1_000;
 const WITHIN_MS = 10_000;
-/** Long enough for a server's own warm-up. */
-const IDLE_MS = 15_000;
 
 function hiddenIn({ text }, name) {
   return new RegExp(`name="${name}" value="([^"]*)"`).exec(text)?.[1] ?? '';
@@ -82,7 +80,7 @@ export async function exam({ postgresUrl }) {
     return { ...waves, megabytes, errors: waves.opening.errors + waves.submitting.errors };
   }
   const cold = await onNewServer(created.assignments[0], 0);
-  const idle = await onNewServer(created.assignments[1], IDLE_MS);
+  const idle = await onNewServer(created.assignments[1], WARM_UP_MS);
   const missing = 2 * STUDENTS - (await withDatabase(place, (db) => db.read.submission.count()));
   return {
     examOpenP99Ms: idle.opening.p99,

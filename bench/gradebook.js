@@ -6,7 +6,7 @@ import { range } from '../dist/text/lists.js';
 import { clientFor, isGraded } from './support/client.js';
 import { answersOf, createClass, dealAll, newPlace, withDatabase } from './support/course.js';
 import { median } from './support/figures.js';
-import { startServer } from './support/processes.js';
+import { startServer, WARM_UP_MS } from './support/processes.js';
 
 const STUDENTS = 2_000;
 const RUNS = 5;
@@ -51,6 +51,7 @@ async function exportTimes(students, postgresUrl) {
     return { ...created, answers };
   });
   const server = await startServer(place);
+  await setTimeout(WARM_UP_MS);
   const [exports, waits] = [[], []];
   for (const run of range(RUNS + 1)) {
     let csv;

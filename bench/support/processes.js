@@ -9,6 +9,9 @@ import { promisify } from 'node:util';
 
 export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
+/** Long enough for a new server to finish its own warm-up. */
+export const WARM_UP_MS = 15_000;
+
 const children = new Set();
 const folders = [];
 

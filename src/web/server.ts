@@ -75,7 +75,7 @@ export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
   // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=70');
   const onPostgres = postgresUrlOf({}) !== undefined;
   const db = { ...(await openDatabase({ folder, create: true })), aside: new Aside() };
   try {
