@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { jsonFlag } from './flags.ts';
-import { COMMAND_LINE, dataFlag, DEFAULT_FOLDER } from './installation.ts';
+import { COMMAND_LINE, dataFlag, withDatabase } from './installation.ts';
 import { print } from './output.ts';
 
 interface NewCourseFlags {
@@ -15,21 +15,20 @@ interface NewCourseFlags {
 async function create(slug: string, flags: NewCourseFlags): Promise<void> {
   const { emailAddress, newCourseSchema, personName } = await import('../course/details.ts');
   const { createCourse } = await import('../store/courses.ts');
-  const { openDatabase } = await import('../store/database.ts');
   const { appointInstructor } = await import('../store/enrol.ts');
   const { parseAgainst } = await import('../text/schema-faults.ts');
   const schema = newCourseSchema.extend({ instructor: emailAddress, instructorName: personName.optional() });
   const { instructor: email, instructorName, ...details } = parseAgainst(schema, { ...flags, slug });
-  const db = await openDatabase({ folder: flags.data ?? DEFAULT_FOLDER, create: true });
-  try {
-    const now = new Date();
-    await db.write(async (tx) => {
-      const change = { course: await createCourse(tx, details), actor: COMMAND_LINE, now };
-      await appointInstructor(tx, change, { name: instructorName ?? email, email, login: null });
-    });
-  } finally {
-    await db.close();
-  }
+  const now = new Date();
+  await withDatabase(
+    flags.data,
+    (db) =>
+      db.write(async (tx) => {
+        const change = { course: await createCourse(tx, details), actor: COMMAND_LINE, now };
+        await appointInstructor(tx, change, { name: instructorName ?? email, email, login: null });
+      }),
+    { create: true },
+  );
   const sentence = `Created ${details.slug} in ${details.timeZone}, with ${email} as its instructor.`;
   await print(flags.json ? JSON.stringify({ ...details, instructor: email }) : sentence);
 }

@@ -23,9 +23,13 @@ export function courseFlag(): Option {
   return new Option('--course <slug>', "the course's short name, as in its address").makeOptionMandatory();
 }
 
-export async function withDatabase<T>(data: string | undefined, use: (db: Database) => Promise<T>): Promise<T> {
+export async function withDatabase<T>(
+  data: string | undefined,
+  use: (db: Database) => Promise<T>,
+  { create = false } = {},
+): Promise<T> {
   const { openDatabase } = await import('../store/database.ts');
-  const db = await openDatabase({ folder: data ?? DEFAULT_FOLDER, create: false });
+  const db = await openDatabase({ folder: data ?? DEFAULT_FOLDER, create });
   try {
     return await use(db);
   } finally {

@@ -1,11 +1,9 @@
 /** Where one person stands with one problem. */
+import { DEFAULT_ATTEMPTS } from '../sets/format.ts';
 import { drawIds, entriesOf, isFixed, type SetProblem } from '../sets/problems.ts';
 import type { Assignment } from './assignment.ts';
 import { takesAnswers, type Terms } from './terms.ts';
 import { countSent, isSolved, type Reason, type Round } from './work.ts';
-
-/** Few, so that toggling boxes does not pay. */
-export const DEFAULT_ATTEMPTS = 3;
 
 export interface Progress {
   attemptsAllowed: number;

@@ -24,6 +24,9 @@ export const slug = z
 const id = slug.describe('Answers are stored under this name, so keep it once the set is released.');
 const title = z.string().trim().min(1).max(200);
 const markdown = z.string().max(20_000);
+/** Few, so that toggling boxes does not pay. */
+export const DEFAULT_ATTEMPTS = 3;
+
 const attempts = z.int().min(1).max(100).optional();
 const rules = someRules.optional().describe('Conventions that differ from those of the course.');
 const prompt = markdown.optional().describe('Your own words, in Markdown, shown above the statement.');
@@ -63,7 +66,9 @@ export const setSchema = z.strictObject({
   title: title.describe('The name that students see.'),
   instructions: markdown.optional().describe('Shown to students above the problems, in Markdown.'),
   rules,
-  attempts: attempts.describe('Attempts on one variant, for problems that do not say. The default is 3.'),
+  attempts: attempts.describe(
+    `Attempts on one variant, for problems that do not say. The default is ${DEFAULT_ATTEMPTS}.`,
+  ),
   problems: z.array(z.unknown()).min(1).max(SET_LIMITS.problems).describe('Problems and pools, in the order shown.'),
 });
 

@@ -15,7 +15,7 @@ import { range, sure, unique } from '../text/lists.ts';
 import type { Fault } from '../text/schema-faults.ts';
 import { count } from '../text/words.ts';
 import { entriesOf, rulesFor } from './problems.ts';
-import { isPool, optionsOf, type Entry, type ProblemSet } from './format.ts';
+import { DEFAULT_ATTEMPTS, isPool, optionsOf, type Entry, type ProblemSet } from './format.ts';
 
 export interface Warning extends Fault {
   /** `cannot-deal` is no matter of taste: some student would get no problem. */
@@ -25,7 +25,6 @@ export interface Warning extends Fault {
 export const SAMPLED_VARIANTS = 36;
 const LEAST_VARIANTS = 100;
 const MOST_BLIND = 0.5;
-const USUAL_ATTEMPTS = 3;
 
 const OPEN_POINTS: Readonly<Record<OpenPoint, string>> = {
   'hidden-deadlock':
@@ -132,7 +131,7 @@ function entryWarnings(entry: Entry, rules: Rules, attempts: number, amount: num
 export function warningsOf(set: ProblemSet, courseRules: Partial<Rules> = {}, variants = SAMPLED_VARIANTS): Warning[] {
   return set.problems.flatMap((item, index) =>
     entriesOf(item).flatMap((entry, place) => {
-      const attempts = item.attempts ?? set.attempts ?? USUAL_ATTEMPTS;
+      const attempts = item.attempts ?? set.attempts ?? DEFAULT_ATTEMPTS;
       const path = isPool(item) ? ['problems', index, 'pool', place] : ['problems', index];
       return entryWarnings(entry, rulesFor(courseRules, set, item, entry), attempts, variants).map((warning) => ({
         ...warning,
