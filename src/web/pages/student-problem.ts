@@ -5,7 +5,6 @@ import { isFixed } from '../../sets/problems.ts';
 import { dealAgain } from '../../store/corrections.ts';
 import { settledStanding } from '../../store/drafts.ts';
 import { queriesOn } from '../../store/queries.ts';
-import { loadStanding } from '../../store/standing.ts';
 import { readInputs, rowId } from '../input.ts';
 import { changeBy, problemSeatOf, studentOf } from '../lookup.ts';
 import { coursePath, STUDENT_PROBLEM, studentPath } from '../paths.ts';
