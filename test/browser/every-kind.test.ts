@@ -10,8 +10,6 @@ inBrowser('every kind', () => {
 
   beforeAll(async () => {
     site = await startSite();
-    // In place of a random secret, so that every run meets the same problems.
-    site.db.sign = (...words) => Buffer.from(words.join()).toString('base64url');
     for (const way of Object.keys(HANDS))
       pages[way] = await pageFor(site, site.student, { javaScriptEnabled: way !== 'no script' });
   });

@@ -25,6 +25,13 @@ afterAll(() => Promise.all(databases.map((db) => db.close())));
 
 const urls = new Map();
 
+/** Problems are dealt from the installation's secret. With a random one, each run would meet other problems. */
+async function seedSecret(location) {
+  const value = `test secret ${databases.length}`;
+  const db = await openDatabase(location);
+  await db.write((tx) => tx.setting.update({ where: { key: 'secret' }, data: { value } })).finally(db.close);
+}
+
 /**
  * A real database, which is closed and removed after the test file. In Jest's PostgreSQL project it is PostgreSQL's,
  * and a command reaches it with `env`. Giving the same `folder` again opens the same database.
@@ -33,7 +40,9 @@ export async function scratchDatabase(options = {}) {
   const folder = options.folder ?? scratchFolder();
   if (globalThis.POSTGRES_URL && !urls.has(folder)) urls.set(folder, await createDatabase(globalThis.POSTGRES_URL));
   const url = options.url ?? urls.get(folder) ?? '';
-  const db = await openDatabase({ folder, url, create: true, ...options });
+  const location = { folder, url, create: true, ...options };
+  if (!options.folder && !options.url) await seedSecret(location);
+  const db = await openDatabase(location);
   databases.push(db);
   return { db, folder, url, env: { DATABASE_URL: url } };
 }
