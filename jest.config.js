@@ -6,6 +6,7 @@ for (const name of Object.keys(process.env))
 
 const project = {
   roots: ['<rootDir>/test'],
+  testEnvironment: '<rootDir>/test/support/environment.js',
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2023' } }] },
   setupFiles: ['<rootDir>/test/support/seed-property-tests.ts', '<rootDir>/test/support/own-sqlite-errors.ts'],

@@ -5,6 +5,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readSchema, schemaFor } from './schema.js';
+import { V8_FLAGS } from './v8-flags.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 // The installation below runs the `prepare` script, which is this one again.
@@ -71,6 +72,6 @@ step('Generating the database client…', ['prisma/schema', 'package-lock.json']
 step('Compiling…', ['src', 'tsconfig.json', 'package-lock.json'], 'dist', () => {
   // Types are checked by `npm run typecheck`.
   for (const project of ['.', 'src/web/browser'])
-    run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--project', project]);
+    run(process.execPath, [...V8_FLAGS, 'node_modules/typescript/bin/tsc', '--noCheck', '--project', project]);
   chmodSync('dist/cli/main.js', 0o755);
 });

@@ -5,6 +5,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startPostgres } from './postgres.js';
+import { V8_FLAGS } from './v8-flags.js';
 
 const JEST = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning', 'node_modules/jest/bin/jest.js'];
 
@@ -12,10 +13,14 @@ const postgres = await startPostgres({ durable: false });
 const folder = mkdtempSync(join(tmpdir(), 'lockpoint-results-'));
 const file = join(folder, 'results.json');
 try {
-  const jest = spawn(process.execPath, [...JEST, '--json', `--outputFile=${file}`, ...process.argv.slice(2)], {
-    stdio: 'inherit',
-    env: { ...process.env, TEST_POSTGRES_URL: postgres.url },
-  });
+  const jest = spawn(
+    process.execPath,
+    [...V8_FLAGS, ...JEST, '--json', `--outputFile=${file}`, ...process.argv.slice(2)],
+    {
+      stdio: 'inherit',
+      env: { ...process.env, TEST_POSTGRES_URL: postgres.url },
+    },
+  );
   // This process outlives a signal, so that PostgreSQL is stopped.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => jest.kill(signal));
   process.exitCode = (await once(jest, 'exit'))[0] ?? 1;
