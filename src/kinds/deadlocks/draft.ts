@@ -9,9 +9,9 @@ import {
 } from '../../schedule/operation.ts';
 import { LockManager, type Setup } from '../../solver/locking/lock-manager.ts';
 import type { Wanted } from '../../solver/locking/requests.ts';
-import { endedBy, type Summary } from '../../solver/locking/simulate.ts';
+import type { Summary } from '../../solver/locking/simulate.ts';
 import { covers, weakestCovering } from '../../solver/modes.ts';
-import { range, sure, unique } from '../../text/lists.ts';
+import { range, sure } from '../../text/lists.ts';
 import type { Random } from '../random.ts';
 
 /** What a lock request would meet if it came next. */
@@ -60,9 +60,9 @@ export class Draft extends LockManager {
   }
 
   isRunning(transaction: Transaction): boolean {
-    return (
-      !this.isDead(transaction) && !this.isWaiting(transaction) && !endedBy(this.events, 'commit').includes(transaction)
-    );
+    if (this.isDead(transaction) || this.isWaiting(transaction)) return false;
+    // Without waiting, a commit in the schedule has run.
+    return !this.schedule.some((operation) => operation.type === 'commit' && operation.transaction === transaction);
   }
 
   protected override wantedAt(step: number): readonly Wanted[] {
@@ -103,7 +103,7 @@ export function repeated<Aim extends string>(counts: Readonly<Record<Aim, number
 /** Takes the aims off the list in order. One that cannot be met yet may be met after the next. */
 export function meetAll<Aim>(aims: Aim[], meet: (aim: Aim) => boolean): boolean {
   while (aims.length > 0) {
-    const met = unique(aims).find(meet);
+    const met = aims.find((aim, index) => aims.indexOf(aim) === index && meet(aim));
     if (met === undefined) return false;
     aims.splice(aims.indexOf(met), 1);
   }

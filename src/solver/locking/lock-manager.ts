@@ -113,7 +113,7 @@ export class LockManager {
   }
 
   protected waitingRequests(transaction: Transaction): Request[] {
-    return this.table.waiting().filter((request) => request.transaction === transaction);
+    return this.table.waiting(transaction);
   }
 
   private tasksOf(transaction: Transaction): Task[] {

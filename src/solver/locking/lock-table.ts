@@ -64,10 +64,11 @@ export class LockTable {
     return this.entry(item).queue;
   }
 
-  /** Every waiting request, each queue from its front. */
-  waiting(): Request[] {
+  /** Every waiting request, or those of one transaction, each queue from its front. */
+  waiting(of?: Transaction): Request[] {
     const requests: Request[] = [];
-    for (const { queue } of this.entries.values()) requests.push(...queue);
+    for (const { queue } of this.entries.values())
+      for (const request of queue) if (of === undefined || request.transaction === of) requests.push(request);
     return requests;
   }
 

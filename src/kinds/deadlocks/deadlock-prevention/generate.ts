@@ -55,10 +55,13 @@ function checkOptions({ transactions, victims, policy, finePoint }: Asked): void
 
 /** The locks that victims have lost, without those that they were wounded for. */
 function leftByVictims({ events }: Draft): string[] {
-  const contested = events.flatMap((event) => (event.type === 'wounds' ? [event.request.item] : []));
-  return events
-    .flatMap((event) => (event.type === 'released' && event.cause === 'victim' ? event.items : []))
-    .filter((item) => !contested.includes(item));
+  const contested: string[] = [];
+  const lost: string[] = [];
+  for (const event of events) {
+    if (event.type === 'wounds') contested.push(event.request.item);
+    if (event.type === 'released' && event.cause === 'victim') lost.push(...event.items);
+  }
+  return lost.filter((item) => !contested.includes(item));
 }
 
 export function generator({ random, difficulty, options: asked, rules }: Dealing<Asked>): () => Problem | undefined {
@@ -79,6 +82,9 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
   const enoughToMeet = transactions.length - abort - 2 + (finePoint ? 1 : 0);
   const waits = Math.max(Math.min(size.waits, transactions.length - 2), enoughToMeet, finePoint ? 2 : 1);
   const items = itemNames(Math.ceil(grants * 0.66));
+  const opening = repeated({ grant: Math.ceil(grants * 0.6) });
+  const traps = { 'hold-back': size.traps, skip: size.traps, inherit: size.traps };
+  const later = repeated({ grant: grants - opening.length, wait: waits, abort, ...traps, commit });
 
   function write(draft: Draft, priority: readonly Transaction[]): Schedule | undefined {
     function suits(aim: Aim, { transaction, item, mode }: Lock, { granted, upgrade, waitsFor }: Prospect): boolean {
@@ -120,11 +126,7 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
       return draft.addAny(random, candidates, (lock, prospect) => suits(aim, lock, prospect));
     }
 
-    const opening = Math.ceil(grants * 0.6);
-    const { traps } = size;
-    const later = { grant: grants - opening, wait: waits, abort, 'hold-back': traps, skip: traps, inherit: traps };
-    const aims: Aim[] = [...repeated({ grant: opening }), ...random.shuffle(repeated({ ...later, commit }))];
-    if (!meetAll(aims, take)) return undefined;
+    if (!meetAll([...opening, ...random.shuffle(later)], take)) return undefined;
     const committed = endedBy(draft.events, 'commit');
     for (const transaction of restarts ? random.shuffle(transactions) : []) {
       if (!committed.includes(transaction)) draft.add({ type: 'commit', transaction });

@@ -23,8 +23,7 @@ function markVerdict(key: Answer, { edges = [], deadlocked }: Partial<Answer>, g
 export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
   const manager = new LockManager(problem);
   const run = simulate(problem, manager);
-  const requestsOf = (transaction: Transaction): Request[] =>
-    manager.table.waiting().filter((request) => request.transaction === transaction);
+  const requestsOf = (transaction: Transaction): Request[] => manager.table.waiting(transaction);
   const asked = (request: Request): string =>
     `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, manager.table.obstacles(request))}`;
 
