@@ -2,6 +2,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { NotSaved } from '../../src/store/client.ts';
 import { findRow, insertRow, query } from '../../src/store/sql.ts';
 import { range } from '../../src/text/lists.ts';
+import { scratchFolder } from '../support/cli.ts';
 import { lockDatabase, scratchDatabase } from '../support/course.ts';
 
 const put =
@@ -175,7 +176,7 @@ test('plain SQL reads and writes the same values as Prisma', async () => {
 });
 
 test('each installation has a secret of its own, which its processes share', async () => {
-  const { db: second } = await scratchDatabase();
+  const [first, second] = await Promise.all([1, 2].map(() => scratchDatabase({ folder: scratchFolder() })));
   expect(other.sign('deal', 1)).toBe(db.sign('deal', 1));
-  expect(second.sign('deal', 1)).not.toBe(db.sign('deal', 1));
+  expect(second.db.sign('deal', 1)).not.toBe(first.db.sign('deal', 1));
 });

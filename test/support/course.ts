@@ -34,7 +34,8 @@ async function seedSecret(location) {
 
 /**
  * A real database, which is closed and removed after the test file. In Jest's PostgreSQL project it is PostgreSQL's,
- * and a command reaches it with `env`. Giving the same `folder` again opens the same database.
+ * and a command reaches it with `env`. Giving the same `folder` again opens the same database. One that is
+ * named by its folder or address keeps the secret that it has.
  */
 export async function scratchDatabase(options = {}) {
   const folder = options.folder ?? scratchFolder();
