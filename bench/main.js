@@ -7,6 +7,7 @@ import { exam } from './exam.js';
 import { gradebook } from './gradebook.js';
 import { analyze, answers, dealing } from './solver.js';
 import { submit } from './submit.js';
+import { watchHost } from './support/figures.js';
 import { cleanUp } from './support/processes.js';
 
 /** Those that run in this process come first, while its heap is small. */
@@ -53,11 +54,13 @@ const finish = () => cleanUp().then(() => postgres?.remove());
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().then(() => process.exit(1)));
 
 const figures = {};
+const stolen = watchHost();
 try {
   for (const name of program.args.length > 0 ? program.args : Object.keys(PARTS)) {
     console.error(`Measuring ${name}…`);
     Object.assign(figures, await PARTS[name]({ postgresUrl: postgres?.url }));
   }
+  Object.assign(figures, stolen());
 } finally {
   await finish();
 }
