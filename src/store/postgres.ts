@@ -22,6 +22,15 @@ const PRISMA_READERS = 6;
 /** While these are busy the next batch grows, which is cheaper than another connection. */
 const PLAIN_READERS = 2;
 
+const READ_ONLY = '-c default_transaction_read_only=on';
+/**
+ * A plan is kept, but an exam grows a table far faster than PostgreSQL renews its statistics, and it would go on reading
+ * all of one that it takes for small. So it must use the indexes. Ruling a plan out inflates costs, which would start JIT.
+ */
+const BY_INDEX = '-c enable_seqscan=off -c jit=off';
+/** The plain statements only follow keys, so one plan suits all values. */
+const BY_KEY = `${BY_INDEX} -c enable_hashjoin=off -c enable_mergejoin=off -c plan_cache_mode=force_generic_plan`;
+
 function poolOf(config: pg.PoolConfig): pg.Pool {
   return new pg.Pool({ min: 1, ...config, pipeline: true })
     .on('error', ignoreError)
@@ -37,7 +46,7 @@ function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close
 function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
-  const pool = poolOf({ ...config, max: 1 }).on('connect', (client) => (latest = client));
+  const pool = poolOf({ ...config, options: BY_INDEX, max: 1 }).on('connect', (client) => (latest = client));
   return { ...prismaOn(pool, schema), driver: batchingDriver(() => sure(latest)) };
 }
 
@@ -58,9 +67,8 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     return sure((await driver.query<{ name: string }>('SELECT current_schema() AS name'))[0]).name;
   });
   const config = configFor(url);
-  const readOnly = { ...config, options: '-c default_transaction_read_only=on' };
-  const reader = prismaOn(poolOf({ ...readOnly, max: PRISMA_READERS }), schema);
-  const plainReaders = poolOf({ ...readOnly, min: PLAIN_READERS, max: PLAIN_READERS });
+  const reader = prismaOn(poolOf({ ...config, options: READ_ONLY, max: PRISMA_READERS }), schema);
+  const plainReaders = poolOf({ ...config, options: `${READ_ONLY} ${BY_KEY}`, min: PLAIN_READERS, max: PLAIN_READERS });
   const engine: Engine = {
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,

@@ -62,12 +62,17 @@ async function mapClass<Loaded, T>(
   const size = Math.ceil(SCORES_AT_A_TIME / Math.max(assignments.length, 2));
   const results: T[] = [];
   let done = 0;
+  let useLast = (): void => undefined;
   for (const some of batches(students, size)) {
-    await setImmediate();
-    const workOf = await load(db.read, { memberId: some.map(({ id }) => id), assignmentId });
-    results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
-    show?.((done += some.length), students.length);
+    // PostgreSQL reads these students while the last ones are scored.
+    const loading = load(db.read, { memberId: some.map(({ id }) => id), assignmentId });
+    const [workOf] = await Promise.all([loading, setImmediate().then(useLast)]);
+    useLast = () => {
+      results.push(...use(some, (member, assignment) => workOf(whoseSeat({ assignment, member }))));
+      show?.((done += some.length), students.length);
+    };
   }
+  useLast();
   return results;
 }
 
