@@ -49,7 +49,9 @@ program
   .option('--postgres', 'start a PostgreSQL and use it in place of SQLite')
   .parse();
 
-const postgres = program.opts().postgres ? await startPostgres() : undefined;
+const postgres = program.opts().postgres
+  ? await startPostgres().catch((error) => program.error(error.message))
+  : undefined;
 const finish = () => cleanUp().then(() => postgres?.remove());
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().then(() => process.exit(1)));
 

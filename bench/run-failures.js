@@ -23,7 +23,7 @@ program
   .option('--json', 'print JSON for scripts')
   .parse();
 
-const postgres = await startPostgres();
+const postgres = await startPostgres().catch((error) => program.error(error.message));
 const finish = () => cleanUp().then(() => postgres.remove());
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().then(() => process.exit(1)));
 
