@@ -31,6 +31,13 @@ const BACKLOG = 4_096;
 const KEEP_ALIVE_MS = 75_000;
 const QUIET_REQUESTS = 50;
 
+const V8_FLAGS = [
+  // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
+  '--heap-growing-percent=70',
+  // With its usual inlining, V8 spends nearly half a core on optimising just when a class arrives.
+  '--max-inlined-bytecode-size-cumulative=150',
+];
+
 const CAUSES: Readonly<Partial<Record<string, string>>> = {
   EADDRINUSE: 'the port is in use. Choose another with --port',
   EACCES: 'this user may not use that port. Choose another with --port',
@@ -74,8 +81,7 @@ async function warmWhileQuiet(server: Server, db: Database & { aside: Aside }, l
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
-  // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=70');
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const onPostgres = postgresUrlOf({}) !== undefined;
   const db = { ...(await openDatabase({ folder, create: true })), aside: new Aside() };
   try {
