@@ -13,7 +13,7 @@ import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
 /** A commit costs far more than a job, so while writes are crowding in, groups start this far apart. */
-const SPACING_MS = 12;
+const SPACING_MS = 30;
 const PAUSE_MS = 25;
 /** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { destination, type Logger } from 'pino';
 import { ROLES } from '../course/people.ts';
 import { createDemo, DEMO_SLUG, demoToken } from '../demo/demo.ts';
@@ -15,6 +14,7 @@ import { firstRunLink } from './pages/accounts/first-run.ts';
 import { startSendingScores } from './pages/lti/background.ts';
 import { readSettings } from './settings.ts';
 import { stopperFor } from './stopping.ts';
+import { tuneRuntime } from './tuning.ts';
 import { warmUp } from './warm-up.ts';
 
 export interface ServerOptions {
@@ -30,13 +30,6 @@ const BACKLOG = 4_096;
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one that we are closing. */
 const KEEP_ALIVE_MS = 75_000;
 const QUIET_REQUESTS = 50;
-
-const V8_FLAGS = [
-  // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
-  '--heap-growing-percent=70',
-  // With its usual inlining, V8 spends nearly half a core on optimising just when a class arrives.
-  '--max-inlined-bytecode-size-cumulative=150',
-];
 
 const CAUSES: Readonly<Partial<Record<string, string>>> = {
   EADDRINUSE: 'the port is in use. Choose another with --port',
@@ -81,7 +74,7 @@ async function warmWhileQuiet(server: Server, db: Database & { aside: Aside }, l
 export async function runServer(options: ServerOptions): Promise<void> {
   const { folder, demo, openPractice } = options;
   const settings = readSettings(process.env);
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  tuneRuntime();
   const onPostgres = postgresUrlOf({}) !== undefined;
   const db = { ...(await openDatabase({ folder, create: true })), aside: new Aside() };
   try {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { postgresUrlOf } from '../../src/store/database.ts';
 import { readSettings } from '../../src/web/settings.ts';
@@ -41,6 +42,19 @@ test('a folder that holds something else is refused plainly', () => {
     status: 2,
     stderr: expect.stringMatching(/^lockpoint: Cannot open .*lockpoint\.db: file is not a database\.\n$/),
   });
+});
+
+test("only Node's helper threads give way, and V8 knows every flag", async () => {
+  const { pid, output, stop } = await startServer(['--data', scratchFolder()]);
+  expect(output.stderr).toMatch(/^Lockpoint is at/);
+  expect(getPriority(pid)).toBe(getPriority());
+  if (process.platform === 'linux') {
+    const threads = readdirSync(`/proc/${pid}/task`).map(Number);
+    const others = threads.filter((thread) => thread !== pid).map((thread) => getPriority(thread));
+    // The solver's thread keeps the server's own priority.
+    expect(new Set(others)).toEqual(new Set([getPriority(), Math.min(19, getPriority() + 5)]));
+  }
+  expect(await stop()).toBe(0);
 });
 
 test('SIGTERM lets a request that has begun finish, and takes no new one', async () => {

@@ -23,6 +23,7 @@ export async function startServer(args, { ready = /Lockpoint is at \S+,/, env = 
   });
   return {
     output,
+    pid: child.pid,
     url: /Lockpoint is at (\S+),/.exec(output.stderr)[1],
     async stop(signal = 'SIGTERM') {
       child.kill(signal);
