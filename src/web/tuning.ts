@@ -6,8 +6,6 @@ import { setFlagsFromString } from 'node:v8';
 const V8_FLAGS = [
   // Where memory is plenty, V8 lets the heap grow to four times what is in use before it collects.
   '--heap-growing-percent=70',
-  // With its usual inlining, optimising takes nearly half a core while an exam opens.
-  '--max-inlined-bytecode-size-cumulative=150',
   // A collection that is shared out waits for helpers which have no core to run on.
   '--no-parallel-scavenge',
 ];
