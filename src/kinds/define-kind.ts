@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DEFAULT_RULES, RULE_NAMES, type Rules } from '../solver/rules.ts';
 import { InputError } from '../text/input-error.ts';
+import { unique } from '../text/lists.ts';
 import { parseAgainst } from '../text/schema-faults.ts';
 import { list } from '../text/words.ts';
 import type { Dealing, KindDefinition, Ruled } from './kind.ts';
@@ -51,25 +52,30 @@ export function defineKind<Problem extends Ruled, Answer, Own, Fixed>(
   const generated = kind.options.extend({ difficulty });
   const main = kind.misconceptions.filter((misconception) => misconception.main);
 
-  /** How many main misconceptions would get full marks, counted up to `enough`. */
-  function unexposed(problem: Problem, enough: number): number {
-    let passing = 0;
-    for (const misconception of main) {
-      const answer = passing < enough ? misconception.solve(problem) : undefined;
-      if (answer !== undefined && scoreOf(kind.mark(problem, answer)).equals(1)) passing++;
+  /** The main misconceptions that would get full marks, up to as many as `best` has. Those are likeliest, so go first. */
+  function unexposed(problem: Problem, best: typeof main | undefined): typeof main {
+    const passing: typeof main = [];
+    for (const misconception of unique([...(best ?? []), ...main])) {
+      if (passing.length === best?.length) break;
+      const answer = misconception.solve(problem);
+      if (answer !== undefined && scoreOf(kind.mark(problem, answer)).equals(1)) passing.push(misconception);
     }
     return passing;
   }
 
   function generate(dealing: Dealing<Own>): Problem | undefined {
     const draft = kind.generator(dealing);
-    let best: { problem: Problem; passing: number } | undefined;
-    for (let tries = 0, candidates = 0; tries < TRIES && candidates < CANDIDATES && best?.passing !== 0; tries++) {
+    let best: { problem: Problem; passing: typeof main } | undefined;
+    for (
+      let tries = 0, candidates = 0;
+      tries < TRIES && candidates < CANDIDATES && best?.passing.length !== 0;
+      tries++
+    ) {
       const problem = draft();
       if (!problem) continue;
       candidates++;
-      const passing = dealing.difficulty === 'easy' ? 0 : unexposed(problem, best?.passing ?? Infinity);
-      if (!best || passing < best.passing) best = { problem, passing };
+      const passing = dealing.difficulty === 'easy' ? [] : unexposed(problem, best?.passing);
+      if (!best || passing.length < best.passing.length) best = { problem, passing };
     }
     return best?.problem;
   }

@@ -10,7 +10,8 @@ export interface Diagnosis {
   id: string;
   title: string;
   hint: string;
-  explanation: string;
+  /** It is worked out when it is read, since storing an answer needs only the id. */
+  readonly explanation: string;
 }
 
 export const OTHER_RULE = { id: 'other-rule', title: "Follows another course's rule" };
@@ -45,9 +46,30 @@ function namer<Problem extends Ruled, Given>(
       })
       .map((misconception) => {
         const { id, title, hint } = misconception;
-        return { id, title, hint, explanation: misconception.explain(problem, given) };
+        return {
+          id,
+          title,
+          hint,
+          get explanation() {
+            return misconception.explain(problem, given);
+          },
+        };
       });
   };
+}
+
+/** Most answers lose marks under every rule, and marking alone shows that at half the cost of `isRight`. */
+function mayBeRight<Problem extends Ruled, Given>(
+  kind: Definition<Problem, Given>,
+  problem: Problem,
+  answer: Answer,
+): boolean {
+  try {
+    return scoreOf(kind.mark(problem, answer as Partial<Given>)).equals(1);
+  } catch {
+    // Neither the problem nor the answer has been checked under this rule.
+    return true;
+  }
 }
 
 function isRight<Problem extends Ruled, Given>(
@@ -77,7 +99,8 @@ function otherRule<Problem extends Ruled, Given>(
     for (const value of RULE_VALUES[name]) {
       if (value === problem.rules[name]) continue;
       const rules = withRule(problem.rules, name, value);
-      if (!isRight(kind, { ...problem, rules }, answer)) continue;
+      const theirs = { ...problem, rules };
+      if (!mayBeRight(kind, theirs, answer) || !isRight(kind, theirs, answer)) continue;
       const ours = ruleSentence(name, problem.rules);
       return [
         {

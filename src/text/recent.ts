@@ -16,3 +16,15 @@ export class Recent<T extends object> {
     return value;
   }
 }
+
+/**
+ * Remembers the result for the last object given. Marking and each misconception all ask for one problem's solution
+ * in turn. Neither the object nor the result may be changed afterwards.
+ */
+export function forLatest<Given extends object, T>(work: (given: Given) => T): (given: Given) => T {
+  let latest: { given: Given; result: T } | undefined;
+  return (given) => {
+    if (latest?.given !== given) latest = { given, result: work(given) };
+    return latest.result;
+  };
+}

@@ -100,7 +100,9 @@ export class ProtocolChecker {
     }
     if (isEnd(operation)) this.ended.add(transaction);
     this.written.set(transaction, locks);
-    this.current = new Map([...this.written].filter(([holder]) => !this.ended.has(holder)));
+    const current = new Map<Transaction, LockSet>();
+    for (const [holder, held] of this.written) if (!this.ended.has(holder)) current.set(holder, held);
+    this.current = current;
     this.steps.push({ operation, breaches, before, after: this.current });
   }
 }

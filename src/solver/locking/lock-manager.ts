@@ -191,7 +191,10 @@ export class LockManager {
   }
 
   private othersInQueue(request: Request): Transaction[] {
-    return this.table.queueOf(request.item).flatMap((queued) => (queued === request ? [] : [queued.transaction]));
+    return this.table
+      .queueOf(request.item)
+      .filter((queued) => queued !== request)
+      .map(({ transaction }) => transaction);
   }
 
   private applyPolicy(request: Request, again: boolean): 'dies' | 'wounds' | undefined {
@@ -244,7 +247,8 @@ export class LockManager {
 
   /** Of those granted together, the one whose request is written first goes on first. */
   private wake(items: readonly string[]): void {
-    const granted = unique(items).flatMap((item) => this.table.grantWaiting(item));
+    const granted: Request[] = [];
+    for (const item of unique(items)) granted.push(...this.table.grantWaiting(item));
     for (const request of granted) this.events.push({ type: 'granted', request, afterWaiting: true, passed: [] });
     this.woken.push(...granted.sort((a, b) => a.step - b.step).map(({ transaction }) => transaction));
   }

@@ -86,7 +86,9 @@ export class LockTable {
   /** Takes a request out of its queue, or gives its place to `replacement`. */
   dequeue(request: Request, replacement?: Request): void {
     const { queue } = this.entry(request.item);
-    queue.splice(queue.indexOf(request), 1, ...(replacement ? [replacement] : []));
+    if (replacement) queue[queue.indexOf(request)] = replacement;
+    else if (queue.at(-1) === request) queue.pop();
+    else queue.splice(queue.indexOf(request), 1);
   }
 
   grant(request: Request): void {
@@ -118,9 +120,10 @@ export class LockTable {
   }
 
   waitsForGraph(): Edge[] {
-    return sortEdges(
-      this.waiting().flatMap((request) => this.waitsFor(request).map((to): Edge => [request.transaction, to])),
-    );
+    const edges: Edge[] = [];
+    for (const request of this.waiting())
+      for (const to of this.waitsFor(request)) edges.push([request.transaction, to]);
+    return sortEdges(edges);
   }
 
   /** Grants what can now be granted on an item, from the front of its queue. */

@@ -41,6 +41,7 @@ export interface SimulationSetup extends Setup {
 
 /** Who would still wait if every running transaction finished, then every one thereby woken, and so on. */
 function stuckIn(original: LockTable): Transaction[] {
+  if (original.waiting().length === 0) return [];
   const table = original.clone();
   for (;;) {
     const waiting = unique(table.waiting().map(({ transaction }) => transaction));
@@ -67,16 +68,17 @@ export function stateOf({ table }: LockManager): LockState {
 
 export function summarize(manager: LockManager): Summary {
   const { events, table } = manager;
-  const state = stateOf(manager);
+  const { locks, waitsFor } = stateOf(manager);
   return {
-    ...state,
+    locks,
+    waitsFor,
     events,
     waited: sortTransactions(
       events.filter((event) => event.type === 'waits').map(({ request }) => request.transaction),
     ),
     aborted: sortTransactions(endedBy(events, 'victim')),
     committed: endedBy(events, 'commit'),
-    deadlocked: onCycles(state.waitsFor),
+    deadlocked: onCycles(waitsFor),
     stuck: stuckIn(table),
   };
 }

@@ -23,6 +23,7 @@ import {
   priorityOf,
   problemSchema,
   requestSteps,
+  runOf,
   solve,
   type Answer,
   type Problem,
@@ -37,7 +38,7 @@ function checkRestarts(problem: Problem): void {
     );
   }
   checkCommitOrder(schedule);
-  const { stuck } = simulate({ ...problem, restarts: false });
+  const { stuck } = problem.restarts ? simulate({ ...problem, restarts: false }) : runOf(problem);
   if (stuck.length > 0) {
     throw new InputError(
       `${list(stuck)} would wait for ever behind a queue, so there is no commit order. Change the schedule or drop restarts.`,
@@ -173,7 +174,7 @@ export const deadlockPrevention = defineKind({
   telling: 'outcomes',
   replay,
   work(problem) {
-    const { events, aborted } = simulate(problem);
+    const { events, aborted } = runOf(problem);
     const conflicts = events.filter((event) => 'obstacles' in event).length;
     return { steps: problem.schedule.length, conflicts, victims: aborted.length };
   },

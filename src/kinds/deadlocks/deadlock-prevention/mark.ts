@@ -1,14 +1,14 @@
 import type { Transaction } from '../../../schedule/operation.ts';
 import { printOperation } from '../../../schedule/print.ts';
 import { describeEvent, describeEvents } from '../../../solver/locking/narrate.ts';
-import { simulate, type Simulation } from '../../../solver/locking/simulate.ts';
+import type { Simulation } from '../../../solver/locking/simulate.ts';
 import type { LockEvent } from '../../../solver/locking/trace.ts';
 import { own, sure } from '../../../text/lists.ts';
 import { markMembers, shareOf, type Part } from '../../marks.ts';
 import { markCommitOrder } from '../commit-order.ts';
 import { withEvidence } from '../evidence.ts';
 import { OUTCOME_WORDS } from '../lock-replay.ts';
-import { requestSteps, type Answer, type Problem } from './problem.ts';
+import { requestSteps, runOf, type Answer, type Problem } from './problem.ts';
 
 /** A plain grant is the usual outcome and could be guessed. It earns nothing, but getting it wrong costs. */
 function markOutcomes(problem: Problem, { steps }: Simulation, given: Answer['outcomes'] | undefined): Part {
@@ -57,7 +57,7 @@ function whenCommits({ schedule }: Problem, { steps, aborted }: Simulation, tran
 }
 
 export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
-  const run = simulate(problem);
+  const run = runOf(problem);
   const outcomes = markOutcomes(problem, run, answer.outcomes);
   const waited = markMembers(run.waited, answer.waited, {
     missing: (waiter) => tell(problem, run, (event) => event.type === 'waits' && event.request.transaction === waiter),

@@ -1,6 +1,6 @@
 import { transactionsOf, type Transaction } from '../../../schedule/operation.ts';
 import { LockManager, type Setup } from '../../../solver/locking/lock-manager.ts';
-import { endedBy, simulate } from '../../../solver/locking/simulate.ts';
+import { endedBy } from '../../../solver/locking/simulate.ts';
 import { sameOrder, sure } from '../../../text/lists.ts';
 import type { Misconception } from '../../kind.ts';
 import {
@@ -12,7 +12,7 @@ import {
   waiterCarriesOn,
   type Mistake,
 } from '../mistakes.ts';
-import { priorityOf, solve, type Answer, type Problem } from './problem.ts';
+import { priorityOf, runOf, solve, type Answer, type Problem } from './problem.ts';
 
 const otherPolicy = ({ policy }: Setup): Problem['policy'] => (policy === 'wait-die' ? 'wound-wait' : 'wait-die');
 
@@ -71,7 +71,7 @@ const deadTransactionActs: Mistake = {
 
 /** With new timestamps, the victims would be as old as their aborts. */
 function orderOfAborts(problem: Problem): Transaction[] {
-  return endedBy(simulate(problem).events, 'victim');
+  return endedBy(runOf(problem).events, 'victim');
 }
 
 const restartIsNew: Misconception<Problem, Answer> = {

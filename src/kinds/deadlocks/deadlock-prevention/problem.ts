@@ -5,6 +5,7 @@ import { locksWanted } from '../../../solver/locking/requests.ts';
 import { simulate } from '../../../solver/locking/simulate.ts';
 import type { Outcome } from '../../../solver/locking/trace.ts';
 import { sure } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import { allRules, scheduleText, transactionText } from '../../schemas.ts';
 import { wholeOrder } from '../commit-order.ts';
 
@@ -38,8 +39,10 @@ export function priorityOf({ schedule, priority }: Setup): readonly Transaction[
   return priority ?? transactionsByAge(schedule);
 }
 
+export const runOf = forLatest((problem: Problem) => simulate(problem));
+
 export function solve(problem: Problem, manager?: LockManager): Answer {
-  const { steps, waited, aborted, committed } = simulate(problem, manager);
+  const { steps, waited, aborted, committed } = manager ? simulate(problem, manager) : runOf(problem);
   const outcomes = Object.fromEntries(requestSteps(problem).map((step) => [step + 1, sure(steps[step]).outcome]));
   if (!problem.restarts) return { outcomes, waited, aborted };
   return { outcomes, waited, aborted, commitOrder: wholeOrder(problem.schedule, committed) };

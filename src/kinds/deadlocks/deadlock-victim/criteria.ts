@@ -2,7 +2,7 @@
 import { COSTS, type Criterion, type Standing } from '../../../solver/locking/victims.ts';
 import { count, list } from '../../../text/words.ts';
 import type { TableFigure } from '../../figures.ts';
-import { byCriterion, type Detection, type Problem } from './problem.ts';
+import { byCriterion, type Findings, type Problem } from './problem.ts';
 
 interface Wording {
   /** Follows "the victim is". */
@@ -54,11 +54,11 @@ export const WORDING: Readonly<Record<Criterion, Wording>> = {
   },
 };
 
-export function describeChoice(problem: Problem, detection: Detection): string {
+export function describeChoice(problem: Problem, findings: Findings): string {
   const { criterion } = problem;
-  const { candidates } = detection;
+  const { candidates } = findings;
   const wording = WORDING[criterion];
-  const victim = byCriterion(detection, problem);
+  const victim = byCriterion(findings, problem);
   const tied = candidates.filter((other) => COSTS[criterion](other) === COSTS[criterion](victim)).length > 1;
   const facts = list(candidates.map((standing) => `${standing.transaction} ${wording.says(standing)}`));
   const why = tied ? 'the tie goes to the younger' : `it is ${wording.picks}`;

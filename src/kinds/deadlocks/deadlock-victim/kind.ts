@@ -33,6 +33,7 @@ import {
   inspect,
   problemSchema,
   restartCounts,
+  solutionOf,
   solve,
   type Answer,
   type Problem,
@@ -88,11 +89,9 @@ function ask(problem: Problem): Asked<Answer> {
   const { schedule, criterion } = problem;
   const { picks, counting } = WORDING[criterion];
   const everyone = optionsOf(transactionsOf(schedule));
-  const detection = detect(problem);
-  abortVictim(detection, byCriterion(detection, problem));
-  const races = detection.manager.events.some(({ type }) => type === 'race');
-  const cascades = detection.standings.some(({ cascade }) => cascade.length > 0);
-  const byName = detection.standings.toSorted((a, b) => compareTransactions(a.transaction, b.transaction));
+  const { findings, races } = solutionOf(problem);
+  const cascades = findings.standings.some(({ cascade }) => cascade.length > 0);
+  const byName = findings.standings.toSorted((a, b) => compareTransactions(a.transaction, b.transaction));
   return {
     statement: [
       'The operations below reach the lock manager in the order shown. After the last step the deadlock detector runs.',

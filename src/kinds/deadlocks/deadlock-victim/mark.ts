@@ -10,14 +10,13 @@ import { allOrNothing, FULL, markMembers, type Marked, type Part } from '../../m
 import { markCommitOrder } from '../commit-order.ts';
 import { describeDeadlock } from '../describe-deadlock.ts';
 import { describeChoice } from './criteria.ts';
-import { abortVictim, answerWith, byCriterion, detect, solve, type Answer, type Problem } from './problem.ts';
+import { answerWith, solutionOf, type Answer, type Problem } from './problem.ts';
 
 /** The answer that follows from the student's victim, if that is the wrong one of the right cycle. */
 function followOn(problem: Problem, key: Answer, { deadlocked = [], victim }: Partial<Answer>): Answer | undefined {
   if (victim === key.victim || !sameMembers(deadlocked, key.deadlocked)) return undefined;
-  const detection = detect(problem);
-  const theirs = detection.candidates.find(({ transaction }) => transaction === victim);
-  return theirs && answerWith(problem, detection, theirs);
+  const theirs = solutionOf(problem).findings.candidates.find(({ transaction }) => transaction === victim);
+  return theirs && answerWith(problem, theirs);
 }
 
 /** One slip should not cost everything after it. */
@@ -45,9 +44,7 @@ function wakingOf(
 }
 
 export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
-  const key = solve(problem);
-  const detection = detect(problem);
-  const events = abortVictim(detection, byCriterion(detection, problem));
+  const { key, findings, events } = solutionOf(problem);
   const aborted = endedBy(events, 'victim');
   const theirs = followOn(problem, key, answer);
 
@@ -58,7 +55,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     return `${transaction} is granted ${waking.request.item} when ${waking.by}.`;
   }
 
-  const cycle = describeDeadlock(detection.waitsFor);
+  const cycle = describeDeadlock(findings.waitsFor);
   const foundCycle = sameMembers(answer.deadlocked ?? [], key.deadlocked);
   const rightVictim = foundCycle ? FULL : allOrNothing('This is right, but it counts only with the right deadlock.');
   const proceeds = markMembers(key.proceeds, answer.proceeds, {
@@ -79,7 +76,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
     {
       label: 'Victim',
       weight: 2,
-      ...(answer.victim === key.victim ? rightVictim : allOrNothing(describeChoice(problem, detection))),
+      ...(answer.victim === key.victim ? rightVictim : allOrNothing(describeChoice(problem, findings))),
       hint: 'Work out the criterion for each transaction on the cycle, as things stand when the detector runs.',
     },
     {

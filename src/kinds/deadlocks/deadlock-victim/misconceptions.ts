@@ -10,10 +10,11 @@ import {
   answerWith,
   byCriterion,
   detect,
+  solutionOf,
   solve,
   type Answer,
   type Choice,
-  type Detection,
+  type Findings,
   type Problem,
 } from './problem.ts';
 
@@ -26,7 +27,7 @@ interface WrongChoice extends Pick<Own, 'id' | 'title' | 'hint' | 'main'> {
   is: string;
 }
 
-function dearest({ candidates }: Detection, { criterion }: Problem): Standing {
+function dearest({ candidates }: Findings, { criterion }: Problem): Standing {
   return cheapest(candidates, (standing) => -COSTS[criterion](standing));
 }
 
@@ -44,7 +45,7 @@ const ON_CYCLE: readonly WrongChoice[] = [
   {
     ...INVERTS_AGE,
     main: true,
-    choose: (detection, problem) => (problem.criterion === 'youngest' ? dearest(detection, problem) : undefined),
+    choose: (findings, problem) => (problem.criterion === 'youngest' ? dearest(findings, problem) : undefined),
     is: 'the oldest on the cycle, not the youngest',
   },
   {
@@ -61,7 +62,7 @@ const ON_CYCLE: readonly WrongChoice[] = [
     title: 'Picks the costliest victim',
     main: true,
     hint: 'Check which way round the criterion goes.',
-    choose: (detection, problem) => (problem.criterion === 'youngest' ? undefined : dearest(detection, problem)),
+    choose: (findings, problem) => (problem.criterion === 'youngest' ? undefined : dearest(findings, problem)),
     is: 'the one with the most by this criterion, not the least',
   },
   {
@@ -77,56 +78,49 @@ const ON_CYCLE: readonly WrongChoice[] = [
     title: 'Aborts the transaction that closed the cycle',
     main: false,
     hint: 'The detector does not care who waited last. Compare all on the cycle by the stated criterion.',
-    choose({ manager, candidates }) {
-      const waiters = manager.events.flatMap((event) => (event.type === 'waits' ? [event.request.transaction] : []));
-      return cheapest(candidates, ({ transaction }) => -waiters.lastIndexOf(transaction));
-    },
+    choose: ({ waits, candidates }) => cheapest(candidates, ({ transaction }) => -waits.lastIndexOf(transaction)),
     is: 'the last on the cycle to start waiting, but that is not the criterion',
   },
 ];
 
 /** Whether a main misconception would pick the right victim all the same. */
-export function isGiveaway(problem: Problem, detection: Detection): boolean {
-  const victim = byCriterion(detection, problem);
-  return [offCycle, ...ON_CYCLE].some(({ main, choose }) => main && choose(detection, problem) === victim);
+export function isGiveaway(problem: Problem, findings: Findings): boolean {
+  const victim = byCriterion(findings, problem);
+  return [offCycle, ...ON_CYCLE].some(({ main, choose }) => main && choose(findings, problem) === victim);
 }
 
 function fromChoice({ choose, is, ...named }: WrongChoice): Own {
   return {
     ...named,
     solve(problem) {
-      const detection = detect(problem);
-      const victim = choose(detection, problem);
-      return victim && answerWith(problem, detection, victim);
+      const victim = choose(solutionOf(problem).findings, problem);
+      return victim && answerWith(problem, victim);
     },
     matches(problem, { victim }) {
-      const detection = detect(problem);
-      const theirs = choose(detection, problem);
-      return theirs !== undefined && theirs.transaction === victim && theirs !== byCriterion(detection, problem);
+      const { findings } = solutionOf(problem);
+      const theirs = choose(findings, problem);
+      return theirs !== undefined && theirs.transaction === victim && theirs !== byCriterion(findings, problem);
     },
     explain: (problem, { victim }) =>
       `Your victim, ${sure(victim)}, is ${is}. The victim must be ${WORDING[problem.criterion].picks} of those on a cycle.`,
   };
 }
 
-const waitersIn = ({ manager }: Detection): string[] => manager.table.waiting().map(({ transaction }) => transaction);
-
 const waitIsDeadlock: Own = {
   ...WAIT_IS_DEADLOCK,
   main: true,
   solve(problem) {
-    const key = solve(problem);
-    const waiters = waitersIn(detect(problem));
-    return sameMembers(waiters, key.deadlocked) ? undefined : { ...key, deadlocked: waiters };
+    const { key, findings } = solutionOf(problem);
+    return sameMembers(findings.waiters, key.deadlocked) ? undefined : { ...key, deadlocked: findings.waiters };
   },
   matches(problem, { deadlocked = [] }) {
-    const detection = detect(problem);
-    return sameMembers(deadlocked, waitersIn(detection)) && !sameMembers(deadlocked, detection.deadlocked);
+    const { findings } = solutionOf(problem);
+    return sameMembers(deadlocked, findings.waiters) && !sameMembers(deadlocked, findings.deadlocked);
   },
   explain(problem, { deadlocked = [] }) {
-    const detection = detect(problem);
-    const only = deadlocked.filter((waiter) => !detection.deadlocked.includes(waiter));
-    return `You called every waiter deadlocked, but ${list(only)} ${agree(only, 'lies', 'lie')} on no cycle. ${describeDeadlock(detection.waitsFor)}`;
+    const { findings } = solutionOf(problem);
+    const only = deadlocked.filter((waiter) => !findings.deadlocked.includes(waiter));
+    return `You called every waiter deadlocked, but ${list(only)} ${agree(only, 'lies', 'lie')} on no cycle. ${describeDeadlock(findings.waitsFor)}`;
   },
 };
 
@@ -134,13 +128,13 @@ export const misconceptions: Own[] = [
   waitIsDeadlock,
   {
     ...fromChoice(offCycle),
-    matches: (problem, { victim }) => victim !== undefined && !detect(problem).deadlocked.includes(victim),
+    matches: (problem, { victim }) => victim !== undefined && !solve(problem).deadlocked.includes(victim),
   },
   ...ON_CYCLE.map(fromChoice),
   misconceptionOf(waiterCarriesOn, false, (problem, manager) => {
     const detection = detect(problem, manager);
     return detection.candidates.length > 0
-      ? answerWith(problem, detection, byCriterion(detection, problem))
+      ? answerWith(problem, byCriterion(detection, problem), detection)
       : undefined;
   }),
 ];

@@ -5,6 +5,7 @@ import { LockManager } from '../../../solver/locking/lock-manager.ts';
 import { endedBy, restartVictims, runSchedule } from '../../../solver/locking/simulate.ts';
 import type { LockEvent } from '../../../solver/locking/trace.ts';
 import { cheapest, COSTS, CRITERIA, standingsOf, type Standing } from '../../../solver/locking/victims.ts';
+import { forLatest } from '../../../text/recent.ts';
 import { allRules, scheduleText } from '../../schemas.ts';
 import { wholeOrder } from '../commit-order.ts';
 
@@ -27,14 +28,20 @@ export interface Answer {
 }
 
 /** What the detector finds after the last step. */
-export interface Detection {
-  manager: LockManager;
+export interface Findings {
+  waiters: Transaction[];
+  /** Who was left waiting, each time, in order. */
+  waits: Transaction[];
   waitsFor: Edge[];
   deadlocked: Transaction[];
   /** Of all that have not ended, oldest first. */
   standings: Standing[];
   /** Of those on a cycle. */
   candidates: Standing[];
+}
+
+export interface Detection extends Findings {
+  manager: LockManager;
 }
 
 export function detect(problem: Problem, manager: LockManager = new LockManager(problem)): Detection {
@@ -48,13 +55,15 @@ export function inspect(problem: Problem, manager: LockManager): Detection {
   const deadlocked = onCycles(waitsFor);
   const standings = standingsOf(problem, manager);
   const candidates = standings.filter(({ transaction }) => deadlocked.includes(transaction));
-  return { manager, waitsFor, deadlocked, standings, candidates };
+  const waiters = manager.table.waiting().map(({ transaction }) => transaction);
+  const waits = manager.events.filter((event) => event.type === 'waits').map(({ request }) => request.transaction);
+  return { manager, waiters, waits, waitsFor, deadlocked, standings, candidates };
 }
 
 /** Which transaction is aborted. Undefined if this way of choosing finds none. */
-export type Choice = (detection: Detection, problem: Problem) => Standing | undefined;
+export type Choice = (findings: Findings, problem: Problem) => Standing | undefined;
 
-export const byCriterion = ({ candidates }: Detection, { criterion }: Problem): Standing =>
+export const byCriterion = ({ candidates }: Findings, { criterion }: Problem): Standing =>
   cheapest(candidates, COSTS[criterion]);
 
 /** Aborts the victim and those that fall with it, and returns all that this sets going. */
@@ -75,16 +84,30 @@ export function grantedAtOnce(events: readonly LockEvent[]): Transaction[] {
   return sortTransactions(atOnce.flatMap((event) => (event.type === 'granted' ? [event.request.transaction] : [])));
 }
 
-/** The answer that follows from aborting `victim`. It uses up the detection's manager. */
-export function answerWith(problem: Problem, detection: Detection, victim: Standing): Answer {
-  const { manager, deadlocked } = detection;
-  const proceeds = grantedAtOnce(abortVictim(detection, victim));
+/** Runs to the end from an abort that set `events` going. */
+function finish(problem: Problem, { manager, deadlocked }: Detection, victim: Standing, events: LockEvent[]): Answer {
+  const proceeds = grantedAtOnce(events);
   restartVictims(problem, manager);
   const commitOrder = wholeOrder(problem.schedule, endedBy(manager.events, 'commit'));
   return { deadlocked, victim: victim.transaction, proceeds, commitOrder };
 }
 
+/** The answer that follows from aborting `victim`. It uses up the detection's manager. */
+export function answerWith(problem: Problem, victim: Standing, detection: Detection = detect(problem)): Answer {
+  return finish(problem, detection, victim, abortVictim(detection, victim));
+}
+
+/** `events` are those that the abort sets going. */
+export const solutionOf = forLatest(
+  (problem: Problem): { findings: Findings; events: LockEvent[]; races: boolean; key: Answer } => {
+    const detection = detect(problem);
+    const victim = byCriterion(detection, problem);
+    const events = abortVictim(detection, victim);
+    const races = detection.manager.events.some(({ type }) => type === 'race');
+    return { findings: detection, events, races, key: finish(problem, detection, victim, events) };
+  },
+);
+
 export function solve(problem: Problem): Answer {
-  const detection = detect(problem);
-  return answerWith(problem, detection, byCriterion(detection, problem));
+  return solutionOf(problem).key;
 }

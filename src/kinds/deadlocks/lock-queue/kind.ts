@@ -21,7 +21,7 @@ import {
   COLUMNS,
   entriesOf,
   problemSchema,
-  run,
+  runOf,
   solve,
   type Answer,
   type Problem,
@@ -94,7 +94,7 @@ function ask(problem: Problem): Asked<Answer> {
           { key: 'granted', label: 'Granted' },
           { key: 'queue', label: 'Queue, front first' },
         ],
-        rows: run(problem).rows.map((row) => ({
+        rows: runOf(problem).rows.map((row) => ({
           key: row.key,
           label: rowLabel(row),
           cells: COLUMNS.map((column) => ({ type: 'locks', transactions, modes, ordered: column === 'queue' })),
@@ -129,7 +129,7 @@ function describeRow({ item, granted, queue }: Row): string {
 }
 
 function replay(problem: Problem, answer?: Partial<Answer>): Frame[] {
-  const { manager, rows, waits } = run(problem);
+  const { manager, rows, waits } = runOf(problem);
   const key = solve(problem);
   const shown = (figures: readonly Figure[]): Figure[] =>
     figures.filter(({ type }) => type !== 'graph' || asksDeadlock(problem));
@@ -175,7 +175,7 @@ export const lockQueue = defineKind({
   telling: 'locks',
   replay,
   work(problem) {
-    const { manager, rows } = run(problem);
+    const { manager, rows } = runOf(problem);
     const waits = manager.events.filter(({ type }) => type === 'waits').length;
     return { steps: problem.schedule.length, waits, rows: rows.length };
   },

@@ -13,7 +13,7 @@ import {
   asksDeadlock,
   COLUMNS,
   entriesOf,
-  run,
+  runOf,
   waitersOf,
   type Answer,
   type Column,
@@ -94,7 +94,7 @@ function markDeadlocked({ manager }: Run, given: readonly Transaction[] | undefi
 }
 
 export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
-  const truth = run(problem);
+  const truth = runOf(problem);
   const locks = markLocks(problem, truth, answer.locks);
   const why = (transaction: Transaction): string => {
     const waits = truth.waits.filter(({ request }) => request.transaction === transaction);

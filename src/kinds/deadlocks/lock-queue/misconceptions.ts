@@ -16,7 +16,7 @@ import {
   type Mistake,
 } from '../mistakes.ts';
 import { describeWait } from './mark.ts';
-import { asksDeadlock, run, solve, waitersOf, type Answer, type Problem } from './problem.ts';
+import { asksDeadlock, runOf, solve, waitersOf, type Answer, type Problem } from './problem.ts';
 
 type Own = Misconception<Problem, Answer>;
 
@@ -41,13 +41,13 @@ const waitIsStarvation: Own = {
   title: 'Calls any wait starvation',
   main: false,
   hint: 'Waiting is not the same as being starved. Why is each waiter still waiting?',
-  solve: (problem) => ({ ...solve(problem), starved: waitersOf(run(problem).waits) }),
+  solve: (problem) => ({ ...solve(problem), starved: waitersOf(runOf(problem).waits) }),
   matches(problem, { starved }) {
-    const waiters = waitersOf(run(problem).waits);
+    const waiters = waitersOf(runOf(problem).waits);
     return starved !== undefined && sameMembers(starved, waiters) && !sameMembers(starved, solve(problem).starved);
   },
   explain(problem) {
-    const patient = run(problem).waits.filter((wait) => !isStarved(wait));
+    const patient = runOf(problem).waits.filter((wait) => !isStarved(wait));
     return `You called every waiter starved. ${patient.map(describeWait).join(' ')}`;
   },
 };
@@ -56,15 +56,15 @@ const waitIsDeadlock: Own = {
   ...WAIT_IS_DEADLOCK,
   main: false,
   solve: (problem) =>
-    asksDeadlock(problem) ? { ...solve(problem), deadlocked: waitersOf(run(problem).waits) } : undefined,
+    asksDeadlock(problem) ? { ...solve(problem), deadlocked: waitersOf(runOf(problem).waits) } : undefined,
   matches(problem, { deadlocked = [] }) {
     const key = solve(problem);
     if (deadlocked.length === 0 || sameMembers(deadlocked, key.deadlocked ?? [])) return false;
-    return sameMembers(deadlocked, waitersOf(run(problem).waits)) || sameMembers(deadlocked, key.starved);
+    return sameMembers(deadlocked, waitersOf(runOf(problem).waits)) || sameMembers(deadlocked, key.starved);
   },
   explain: (problem) =>
     'You took a long wait for a deadlock. A waiter that is on no cycle, even a starved one, can still be granted once the others finish. ' +
-    describeDeadlock(run(problem).manager.table.waitsForGraph()),
+    describeDeadlock(runOf(problem).manager.table.waitsForGraph()),
 };
 
 export const misconceptions: Own[] = [

@@ -5,6 +5,7 @@ import { LockManager } from '../../../solver/locking/lock-manager.ts';
 import type { Holder, ItemLocks } from '../../../solver/locking/lock-table.ts';
 import { runSchedule, type Step } from '../../../solver/locking/simulate.ts';
 import { isStarved, longWaits, type LongWait } from '../../../solver/locking/starvation.ts';
+import { forLatest } from '../../../text/recent.ts';
 import type { LockEntry } from '../../fields/typed.ts';
 import { allRules, scheduleText } from '../../schemas.ts';
 
@@ -40,7 +41,7 @@ export interface Run {
   waits: LongWait[];
 }
 
-export function run(problem: Problem, manager: LockManager = new LockManager(problem)): Run {
+function runWith(problem: Problem, manager: LockManager): Run {
   const { schedule } = problem;
   const items = itemsOf(schedule).sort();
   const rows: Row[] = [];
@@ -57,6 +58,8 @@ export function run(problem: Problem, manager: LockManager = new LockManager(pro
   return { manager, steps, rows, waits: longWaits(manager, problem.rules) };
 }
 
+export const runOf = forLatest((problem: Problem) => runWith(problem, new LockManager(problem)));
+
 /** Where requests may skip the queue, starvation is common enough to be taken for deadlock. */
 export function asksDeadlock({ rules }: Problem): boolean {
   return rules.queue === 'skipping';
@@ -71,7 +74,7 @@ export function waitersOf(waits: readonly LongWait[]): Transaction[] {
 }
 
 export function solve(problem: Problem, given?: LockManager): Answer {
-  const { manager, rows, waits } = run(problem, given);
+  const { manager, rows, waits } = given ? runWith(problem, given) : runOf(problem);
   return {
     locks: Object.fromEntries(
       rows.map(({ key, granted, queue }) => [key, { granted: entriesOf(granted), queue: entriesOf(queue) }]),

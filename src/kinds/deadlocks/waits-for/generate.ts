@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Lock, Schedule } from '../../../schedule/operation.ts';
 import { reachableFrom } from '../../../solver/graph.ts';
-import { hasHiddenDeadlock, simulate } from '../../../solver/locking/simulate.ts';
+import { hasHiddenDeadlock } from '../../../solver/locking/simulate.ts';
 import { InputError } from '../../../text/input-error.ts';
 import type { Dealing } from '../../kind.ts';
 import { itemNames, transactionNames } from '../../names.ts';
 import { amount } from '../../schemas.ts';
 import { asAccess, Draft, locksOf, meetAll, meetsAnother, repeated, sharesEveryItem, type Prospect } from '../draft.ts';
-import type { Problem } from './problem.ts';
+import { runOf, type Problem } from './problem.ts';
 
 export const options = z.strictObject({
   transactions: amount(3, 6, 'How many transactions take part.'),
@@ -110,7 +110,7 @@ export function generator({
     const written = write();
     if (!written || !sharesEveryItem(written)) return undefined;
     const problem = { schedule: asked.show === 'accesses' ? written.map(asAccess) : written, rules };
-    const run = simulate(problem);
+    const run = runOf(problem);
     const fair = !hasHiddenDeadlock(run) && !run.events.some(({ type }) => type === 'race');
     const edges = run.waitsFor.length;
     const sized =

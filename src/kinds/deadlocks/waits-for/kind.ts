@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { transactionsOf } from '../../../schedule/operation.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
-import { simulate } from '../../../solver/locking/simulate.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { defineKind } from '../../define-kind.ts';
 import { optionsOf } from '../../fields/field.ts';
@@ -14,7 +13,7 @@ import { replaySteps, waitsForFigure } from '../lock-replay.ts';
 import { generator, options } from './generate.ts';
 import { mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
-import { problemSchema, solve, type Answer, type Problem } from './problem.ts';
+import { problemSchema, runOf, solve, type Answer, type Problem } from './problem.ts';
 
 function ask(problem: Problem): Asked<Answer> {
   const { schedule } = problem;
@@ -47,7 +46,7 @@ function ask(problem: Problem): Asked<Answer> {
 }
 
 function replay(problem: Problem, answer?: Partial<Answer>): Frame[] {
-  const run = simulate(problem);
+  const run = runOf(problem);
   return [
     ...replaySteps(problem),
     {
@@ -88,7 +87,7 @@ export const waitsFor = defineKind({
   telling: 'edges',
   replay,
   work(problem) {
-    const run = simulate(problem);
+    const run = runOf(problem);
     return { steps: problem.schedule.length, waiters: run.waited.length, edges: run.waitsFor.length };
   },
 });

@@ -1,13 +1,11 @@
 import type { Transaction } from '../../../schedule/operation.ts';
 import { hasEdge, onCycles, sameEdge } from '../../../solver/graph.ts';
-import { LockManager } from '../../../solver/locking/lock-manager.ts';
 import type { Request } from '../../../solver/locking/lock-table.ts';
 import { describeObstacles } from '../../../solver/locking/narrate.ts';
-import { simulate } from '../../../solver/locking/simulate.ts';
 import { sameMembers, sure, unique } from '../../../text/lists.ts';
 import { allOrNothing, FULL, markEdges, type Marked, type Part } from '../../marks.ts';
 import { describeDeadlock } from '../describe-deadlock.ts';
-import type { Answer, Problem } from './problem.ts';
+import { runOf, type Answer, type Problem } from './problem.ts';
 
 /** A verdict counts only with its evidence: a graph that is mostly right, and that shows it. */
 function markVerdict(key: Answer, { edges = [], deadlocked }: Partial<Answer>, graph: Marked): Marked {
@@ -21,15 +19,14 @@ function markVerdict(key: Answer, { edges = [], deadlocked }: Partial<Answer>, g
 }
 
 export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
-  const manager = new LockManager(problem);
-  const run = simulate(problem, manager);
-  const requestsOf = (transaction: Transaction): Request[] => manager.table.waiting(transaction);
+  const run = runOf(problem);
+  const requestsOf = (transaction: Transaction): Request[] => run.table.waiting(transaction);
   const asked = (request: Request): string =>
-    `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, manager.table.obstacles(request))}`;
+    `${request.transaction} asked for ${request.mode} on ${request.item} at step ${request.step + 1}, and ${describeObstacles(request, run.table.obstacles(request))}`;
 
   function whyNotFor(requests: readonly Request[], other: Transaction): string {
     const queued = requests.some((request) =>
-      manager.table.ahead(request).some(({ transaction }) => transaction === other),
+      run.table.ahead(request).some(({ transaction }) => transaction === other),
     );
     return queued
       ? `${other} holds no lock that is in the way, and its place ahead in the queue gives no edge`
@@ -38,8 +35,7 @@ export function mark(problem: Problem, answer: Partial<Answer>): Part[] {
 
   const given = answer.edges ?? [];
   const drawn = markEdges(run.waitsFor, given, {
-    missing: ([from, to]) =>
-      asked(sure(requestsOf(from).find((request) => manager.table.waitsFor(request).includes(to)))),
+    missing: ([from, to]) => asked(sure(requestsOf(from).find((request) => run.table.waitsFor(request).includes(to)))),
     extra([from, to]) {
       const requests = requestsOf(from);
       if (requests.length === 0) return `${from} is not waiting at the end`;

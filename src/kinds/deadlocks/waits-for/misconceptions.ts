@@ -1,7 +1,6 @@
 import { sortTransactions, type Schedule } from '../../../schedule/operation.ts';
 import { onCycles, reverseEdges, sortEdges, type Edge } from '../../../solver/graph.ts';
 import { locksWanted } from '../../../solver/locking/requests.ts';
-import { simulate } from '../../../solver/locking/simulate.ts';
 import { compatible } from '../../../solver/modes.ts';
 import type { Rules } from '../../../solver/rules.ts';
 import { sameMembers, sure } from '../../../text/lists.ts';
@@ -18,7 +17,7 @@ import {
   WAIT_IS_DEADLOCK,
   waiterCarriesOn,
 } from '../mistakes.ts';
-import { solve, type Answer, type Problem } from './problem.ts';
+import { runOf, solve, type Answer, type Problem } from './problem.ts';
 
 type Own = Misconception<Problem, Answer>;
 
@@ -31,9 +30,9 @@ const reversedEdges: Own = {
   title: 'Reverses the edges',
   main: true,
   hint: 'Check which way an edge points in a waits-for graph.',
-  solve: (problem) => drawn(reverseEdges(simulate(problem).waitsFor)),
+  solve: (problem) => drawn(reverseEdges(runOf(problem).waitsFor)),
   explain(problem) {
-    const edge = sure(simulate(problem).waitsFor[0]);
+    const edge = sure(runOf(problem).waitsFor[0]);
     return `Your edges point the wrong way. An edge leaves the one who waits: ${edge[0]} waits for ${edge[1]}, so it is ${printEdge(edge)}.`;
   },
 };
@@ -77,11 +76,11 @@ const waitIsDeadlock: Own = {
   ...WAIT_IS_DEADLOCK,
   main: true,
   solve(problem) {
-    const edges = simulate(problem).waitsFor;
+    const edges = runOf(problem).waitsFor;
     return { edges, deadlocked: waitersOf(edges) };
   },
   matches(problem, { deadlocked }) {
-    const run = simulate(problem);
+    const run = runOf(problem);
     return (
       deadlocked !== undefined &&
       sameMembers(deadlocked, waitersOf(run.waitsFor)) &&
@@ -89,7 +88,7 @@ const waitIsDeadlock: Own = {
     );
   },
   explain(problem) {
-    const run = simulate(problem);
+    const run = runOf(problem);
     const only = waitersOf(run.waitsFor).filter((waiter) => !run.deadlocked.includes(waiter));
     return `You called every waiter deadlocked. ${list(only)} ${agree(only, 'waits, but lies', 'wait, but lie')} on no cycle.`;
   },

@@ -3,6 +3,8 @@ import { clashes, locksForAccess, withIntentions, type Clash } from '../../../so
 import { modesOn, type Matrix } from '../../../solver/hierarchy/protocol.ts';
 import type { LockSet, TreeMode } from '../../../solver/hierarchy/required-locks.ts';
 import type { Tree } from '../../../schedule/tree.ts';
+import { sure } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import { allRules } from '../../schemas.ts';
 import type { ModeRow, Modes } from '../mode-rows.ts';
 import { hierarchyShape } from '../trees.ts';
@@ -49,11 +51,15 @@ export function answerBy({ tree, cases }: Problem, method?: Method): Answer {
   return { blocking: Object.fromEntries(cases.map((asked, index) => [index + 1, blockingModes(tree, asked, method)])) };
 }
 
-export function rowsOf({ tree, cases }: Problem, { blocking }: Partial<Answer> = {}): Row[] {
-  return cases.map((asked, index) => ({
-    ...asked,
+const keysOf = forLatest(({ tree, cases }: Problem) => cases.map((asked) => blockingModes(tree, asked)));
+
+export function rowsOf(problem: Problem, { blocking }: Partial<Answer> = {}): Row[] {
+  return problem.cases.map(({ action, node, heldOn }, index) => ({
+    action,
+    node,
+    heldOn,
     number: index + 1,
-    key: blockingModes(tree, asked),
+    key: sure(keysOf(problem)[index]),
     given: blocking?.[index + 1],
   }));
 }

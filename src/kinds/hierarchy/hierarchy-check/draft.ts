@@ -44,7 +44,8 @@ export class Draft {
   /** Adds a step by one of `actors`, if any suits the aim. */
   add(aim: Aim, actors: readonly Transaction[]): boolean {
     const legal = !BREACH_RULES.some((rule) => rule === aim);
-    const moves = actors.flatMap((actor) => this.tree.nodes.flatMap((node) => this.moves(aim, actor, node)));
+    const moves: Move[] = [];
+    for (const actor of actors) for (const node of this.tree.nodes) moves.push(...this.moves(aim, actor, node));
     while (moves.length > 0) {
       const [move] = moves.splice(this.random.int(0, moves.length - 1), 1);
       if (!move || this.leansOnFault(move)) continue;
@@ -65,7 +66,7 @@ export class Draft {
     const locks = locksOf(this.checker.holdings, transaction);
     const held = locks.get(item);
     const parent = tree.parentOf(item);
-    const accesses = (['read', 'write'] as const).map((type): Move => ({ type, transaction, item }));
+    const accesses = (): Move[] => (['read', 'write'] as const).map((type) => ({ type, transaction, item }));
     const requests = (modes: readonly TreeMode[]): Move[] =>
       held ? [] : modes.map((mode) => ({ type: 'lock', transaction, item, mode }));
     switch (aim) {
@@ -81,10 +82,10 @@ export class Draft {
         const coveredBy = (mode: TreeMode): boolean =>
           covers(held, mode) || coveringLock(tree, locks, { node: item, mode }) !== undefined;
         // Courses differ on a node that is locked only through its children, so that is not dealt.
-        return accesses.filter(({ type }) => !repeats && coveredBy(type === 'read' ? 'S' : 'X'));
+        return accesses().filter(({ type }) => !repeats && coveredBy(type === 'read' ? 'S' : 'X'));
       }
       case 'no-lock':
-        return held && parent !== undefined ? accesses : [];
+        return held && parent !== undefined ? accesses() : [];
       case 'leaf':
         return tree.isLeaf(item) ? requests(TREE_MODES) : [];
       case 'no-parent':

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isAccess, isEnd, itemsOf } from '../../../schedule/operation.ts';
-import { checkSteps, type CheckedStep } from '../../../solver/hierarchy/check-steps.ts';
+import type { CheckedStep } from '../../../solver/hierarchy/check-steps.ts';
 import { locksOf, onTree } from '../../../solver/hierarchy/next-locks.ts';
 import { coveringLock } from '../../../solver/hierarchy/protocol.ts';
 import type { RuleName } from '../../../solver/rules.ts';
@@ -16,11 +16,16 @@ import { checkHierarchy, hierarchyShape, holdingsFigure, LEAVES, PARENTS, whichR
 import { describeStep } from './explain.ts';
 import { generator, options } from './generate.ts';
 import { misconceptions } from './misconceptions.ts';
-import { agrees, answerFrom, FAULT_LABELS, faultsOf, problemSchema, type Answer, type Problem } from './problem.ts';
-
-function stepsOf({ tree, schedule, rules }: Problem): CheckedStep[] {
-  return checkSteps(tree, schedule, rules);
-}
+import {
+  agrees,
+  answerFrom,
+  FAULT_LABELS,
+  faultsOf,
+  problemSchema,
+  stepsOf,
+  type Answer,
+  type Problem,
+} from './problem.ts';
 
 function isUpgrade({ operation, before }: CheckedStep): boolean {
   return operation.type === 'lock' && locksOf(before, operation.transaction).has(operation.item);

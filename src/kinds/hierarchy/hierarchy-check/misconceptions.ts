@@ -3,6 +3,7 @@ import { locksOf } from '../../../solver/hierarchy/next-locks.ts';
 import type { Breach } from '../../../solver/hierarchy/protocol.ts';
 import { covers } from '../../../solver/modes.ts';
 import { range, sure } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import type { Misconception } from '../../kind.ts';
 import {
   intentionForAccess,
@@ -14,20 +15,21 @@ import {
   type Mistake,
 } from '../mistakes.ts';
 import { nameStep } from './explain.ts';
-import { agrees, answerFrom, faultsOf, type Answer, type Problem } from './problem.ts';
+import { agrees, answerFrom, faultsOf, stepsOf, type Answer, type Problem } from './problem.ts';
 
 /** What its holder finds wrong with a step, where that takes more than a changed matrix or an overlooked rule. */
 type Sees = (step: CheckedStep, earlier: readonly CheckedStep[]) => Breach[];
 
 function misconceptionOf(mistake: Mistake, main: boolean, sees?: Sees): Misconception<Problem, Answer> {
-  const theirs = ({ tree, schedule, rules }: Problem): Breach[][] =>
-    checkSteps(tree, schedule, rules, mistake.admits).map(
-      (step, index, steps) => sees?.(step, steps.slice(0, index)) ?? noticed(step.breaches, mistake),
-    );
+  const theirs = forLatest((problem: Problem): Breach[][] => {
+    const { tree, schedule, rules } = problem;
+    const steps = mistake.admits ? checkSteps(tree, schedule, rules, mistake.admits) : stepsOf(problem);
+    return steps.map((step, index) => sees?.(step, steps.slice(0, index)) ?? noticed(step.breaches, mistake));
+  });
 
   /** The first step that the mistake changes, if the student went with it on all of them. */
   function showing(problem: Problem, { faults = {} }: Partial<Answer>): [CheckedStep, number] | undefined {
-    const steps = checkSteps(problem.tree, problem.schedule, problem.rules);
+    const steps = stepsOf(problem);
     const seen = theirs(problem);
     const follows = (index: number): boolean => agrees(faults[index + 1], sure(seen[index]));
     const changed = range(steps.length).filter(

@@ -1,12 +1,16 @@
 import { z } from 'zod';
+import { checkSteps } from '../../../solver/hierarchy/check-steps.ts';
 import type { Breach } from '../../../solver/hierarchy/protocol.ts';
 import { unique } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import { allRules, scheduleText } from '../../schemas.ts';
 import { hierarchyShape } from '../trees.ts';
 
 export const problemSchema = z.strictObject({ ...hierarchyShape, schedule: scheduleText, rules: allRules });
 
 export type Problem = z.infer<typeof problemSchema>;
+
+export const stepsOf = forLatest(({ tree, schedule, rules }: Problem) => checkSteps(tree, schedule, rules));
 
 /** What a student can say of a step. */
 export const FAULT_LABELS = {

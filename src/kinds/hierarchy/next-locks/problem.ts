@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { Transaction } from '../../../schedule/operation.ts';
 import { holdingsFrom, obstacles, type LockedTree } from '../../../solver/hierarchy/next-locks.ts';
 import { TREE_MODES } from '../../../solver/hierarchy/required-locks.ts';
-import { own } from '../../../text/lists.ts';
+import { own, sure } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import { allRules, scheduleText, transactionText } from '../../schemas.ts';
 import { noticed, type Belief } from '../mistakes.ts';
 import type { ModeRow, Modes } from '../mode-rows.ts';
@@ -39,11 +40,16 @@ export function answerBy(problem: Problem, belief?: Belief): Answer {
   return answer;
 }
 
-export function rowsOf(problem: Problem, answer: Partial<Answer> = {}): Row[] {
+const keysOf = forLatest((problem: Problem) => {
   const locked = lockedTree(problem);
-  return problem.asked.map((spot) => ({
-    ...spot,
-    key: modesBy(locked, spot),
-    given: own(answer[spot.transaction], spot.node),
+  return problem.asked.map((spot) => modesBy(locked, spot));
+});
+
+export function rowsOf(problem: Problem, answer: Partial<Answer> = {}): Row[] {
+  return problem.asked.map(({ transaction, node }, index) => ({
+    transaction,
+    node,
+    key: sure(keysOf(problem)[index]),
+    given: own(answer[transaction], node),
   }));
 }
