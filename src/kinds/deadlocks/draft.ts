@@ -65,6 +65,11 @@ export class Draft extends LockManager {
     return !this.schedule.some((operation) => operation.type === 'commit' && operation.transaction === transaction);
   }
 
+  /** Whether someone who holds nothing could be granted S on it at once. */
+  isOpen(item: string): boolean {
+    return this.table.queueOf(item).length === 0 && this.table.holdersOf(item).every(({ mode }) => mode === 'S');
+  }
+
   protected override wantedAt(step: number): readonly Wanted[] {
     const operation = sure(this.schedule[step]);
     return operation.type === 'lock' ? [operation] : [];

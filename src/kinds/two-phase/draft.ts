@@ -1,7 +1,5 @@
 /** What the generators of these kinds share: drawing accesses, merging transactions, and spotting padding. */
-import { itemsOf, transactionsOf, type Operation, type Schedule, type Transaction } from '../../schedule/operation.ts';
-import { handoversOf, needsOf } from '../../solver/classes/two-phase.ts';
-import type { Rules } from '../../solver/rules.ts';
+import type { Operation, Schedule, Transaction } from '../../schedule/operation.ts';
 import { sure } from '../../text/lists.ts';
 import type { Random } from '../random.ts';
 
@@ -49,10 +47,14 @@ export function mergeWhere<T>(
   return gone;
 }
 
+/** These generators draw only reads, writes and ends. */
+function conflict(a: Operation, b: Operation): boolean {
+  if (a.transaction === b.transaction || (a.type !== 'write' && b.type !== 'write')) return false;
+  return 'item' in a && 'item' in b && a.item === b.item;
+}
+
 /** A random interleaving that is conflict equivalent to running the transactions in the order given. */
 export function mergeSerializably(random: Random, transactions: readonly Schedule[]): Operation[] {
-  const conflict = (a: Operation, b: Operation): boolean =>
-    'item' in a && 'item' in b && a.item === b.item && (a.type === 'write' || b.type === 'write');
   return sure(
     mergeWhere(random, transactions, (next, _, earlier) =>
       earlier.every((left) => !left.some((operation) => conflict(operation, next))),
@@ -61,11 +63,12 @@ export function mergeSerializably(random: Random, transactions: readonly Schedul
 }
 
 /** Whether some transaction or item is in no conflict, and so could be left out. */
-export function isPadded(schedule: Schedule, rules: Rules): boolean {
-  const needs = handoversOf(needsOf(schedule), rules).flatMap(({ holder, taker }) => [holder, taker]);
-  return (
-    !transactionsOf(schedule).every((transaction) => needs.some((need) => need.transaction === transaction)) ||
-    !itemsOf(schedule).every((item) => needs.some((need) => need.item === item))
+export function isPadded(schedule: Schedule): boolean {
+  const contested = schedule.filter((operation) => schedule.some((other) => conflict(operation, other)));
+  return schedule.some(
+    (operation) =>
+      !contested.some(({ transaction }) => transaction === operation.transaction) ||
+      ('item' in operation && !contested.some((other) => 'item' in other && other.item === operation.item)),
   );
 }
 

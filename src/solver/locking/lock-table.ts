@@ -60,6 +60,12 @@ export class LockTable {
     return items;
   }
 
+  holdersOf(item: string): Holder[] {
+    const holders: Holder[] = [];
+    for (const [transaction, mode] of this.entry(item).granted) holders.push({ transaction, mode });
+    return holders;
+  }
+
   queueOf(item: string): readonly Request[] {
     return this.entry(item).queue;
   }
@@ -139,9 +145,9 @@ export class LockTable {
   snapshot(): ItemLocks[] {
     return [...this.entries]
       .filter(([, { granted, queue }]) => granted.size > 0 || queue.length > 0)
-      .map(([item, { granted, queue }]) => ({
+      .map(([item, { queue }]) => ({
         item,
-        granted: [...granted].map(([transaction, mode]) => ({ transaction, mode })),
+        granted: this.holdersOf(item),
         queue: queue.map(asHolder),
       }));
   }

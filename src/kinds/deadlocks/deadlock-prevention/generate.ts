@@ -87,18 +87,43 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
   const later = repeated({ grant: grants - opening.length, wait: waits, abort, ...traps, commit });
 
   function write(draft: Draft, priority: readonly Transaction[]): Schedule | undefined {
+    const aims: Aim[] = [...opening, ...random.shuffle(later)];
+    const isLast = (aim: Aim): boolean => aims.indexOf(aim) === aims.lastIndexOf(aim);
+    const isFree = (item: string, but?: Transaction): boolean =>
+      draft.table.queueOf(item).length === 0 &&
+      draft.table.holdersOf(item).every(({ transaction }) => transaction === but);
+
+    /** Most tries would otherwise end with nothing to inherit, so the last victim must leave something. */
+    function leavesEnough(victim: Transaction, contested: string): boolean {
+      if (!aims.includes('inherit') || !isLast('abort')) return true;
+      if (leftByVictims(draft).some((item) => isFree(item))) return true;
+      return draft.table.itemsHeldBy(victim).some((item) => item !== contested && isFree(item, victim));
+    }
+
+    const holdings = (transaction: Transaction): number => draft.table.itemsHeldBy(transaction).length;
+
+    /** A victim is wounded for one item, so it must hold two to leave one. After the opening, a grant sees to that. */
+    function lacksVictim(): boolean {
+      if (policy === 'wait-die' || draft.schedule.length < opening.length) return false;
+      if (!aims.includes('inherit') || !aims.includes('abort')) return false;
+      return leftByVictims(draft).length === 0 && priority.slice(1).every((younger) => holdings(younger) < 2);
+    }
+
     function suits(aim: Aim, { transaction, item, mode }: Lock, { granted, upgrade, waitsFor }: Prospect): boolean {
       if (aim === 'skip' || aim === 'hold-back') {
         return !draft.schedule.some((step) => step.transaction === transaction && 'item' in step && step.item === item);
       }
       if (upgrade && !size.upgrades) return false;
+      if (aim === 'grant' && lacksVictim())
+        return transaction !== priority[0] && holdings(transaction) > 0 && isFree(item);
       if (aim === 'grant') return granted;
       if (aim === 'inherit') return granted && mode === 'X';
       if (waitsFor.length === 0) return aim === 'wait' && !granted && finePoint === 'behind-queue';
-      const aborts = POLICIES[policy](transaction, waitsFor, draft.isOlder).length;
-      if (aim === 'wait') return aborts === 0;
+      const [victim, another] = POLICIES[policy](transaction, waitsFor, draft.isOlder);
+      if (aim === 'wait') return victim === undefined;
+      if (victim === undefined || another !== undefined || !leavesEnough(victim, item)) return false;
       const jumps = policy === 'wound-wait' && !upgrade && draft.table.queueOf(item).length > 0;
-      return aborts === 1 && (!jumps || finePoint === 'wounder-jumps');
+      return !jumps || finePoint === 'wounder-jumps';
     }
 
     function actorsFor(aim: Aim): Transaction[] {
@@ -106,7 +131,7 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
       if (aim === 'hold-back') return priority.filter((transaction) => draft.isWaiting(transaction));
       const unstarted = priority.filter((transaction) => !draft.hasStarted(transaction));
       const next = byAge ? unstarted.slice(0, 1) : unstarted;
-      if (aim === 'grant' && next.length > 0 && random.chance(0.7)) return next;
+      if (aim === 'grant' && next.length > 0 && !lacksVictim() && random.chance(0.7)) return next;
       const running = priority.filter(
         (transaction) => !unstarted.includes(transaction) && draft.isRunning(transaction),
       );
@@ -114,6 +139,7 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
     }
 
     function take(aim: Aim): boolean {
+      if (aim !== 'grant' && aims.includes('grant') && lacksVictim()) return false;
       const actors = actorsFor(aim);
       if (aim === 'commit') {
         // A commit matters only if someone is waiting for it.
@@ -126,7 +152,7 @@ export function generator({ random, difficulty, options: asked, rules }: Dealing
       return draft.addAny(random, candidates, (lock, prospect) => suits(aim, lock, prospect));
     }
 
-    if (!meetAll([...opening, ...random.shuffle(later)], take)) return undefined;
+    if (!meetAll(aims, take)) return undefined;
     const committed = endedBy(draft.events, 'commit');
     for (const transaction of restarts ? random.shuffle(transactions) : []) {
       if (!committed.includes(transaction)) draft.add({ type: 'commit', transaction });

@@ -62,11 +62,28 @@ export function generator({
       ring.includes(transaction) ? ring[(ring.indexOf(transaction) + 1) % ring.length] : undefined;
     const holdsNothing = (transaction: string): boolean => draft.table.itemsHeldBy(transaction).length === 0;
 
-    function suits(aim: Aim, { transaction, item }: Lock, { granted, upgrade, waitsFor }: Prospect): boolean {
+    /** Most tries would otherwise end with grants still to make, and no item on which to make them. */
+    function shutsOutGrants(aim: Aim, { item, mode }: Lock): boolean {
+      const toCome = aims.filter((left) => left === 'grant').length - (aim === 'grant' ? 1 : 0);
+      if (toCome === 0 || (aim === 'grant' && mode === 'S') || !draft.isOpen(item)) return false;
+      return !items.some((other) => other !== item && draft.isOpen(other));
+    }
+
+    /** One of the ring could wait for the next on an item that they share only by an upgrade. */
+    function cutsRing({ transaction, item }: Lock): boolean {
+      return draft.table.holdersOf(item).some(({ transaction: holder }) => {
+        if (nextInRing(holder) === transaction && holdsNothing(transaction)) return true;
+        return nextInRing(transaction) === holder && draft.table.itemsHeldBy(holder).length === 1;
+      });
+    }
+
+    function suits(aim: Aim, lock: Lock, { granted, upgrade, waitsFor }: Prospect): boolean {
+      const { transaction, item } = lock;
       if (aim === 'hold-back')
         return !granted && !draft.table.queueOf(item).some((request) => request.transaction === transaction);
       if (upgrade && !size.upgrades) return false;
-      if (aim === 'grant') return granted;
+      if (aim === 'grant') return granted && !shutsOutGrants(aim, lock) && (size.upgrades || !cutsRing(lock));
+      if (shutsOutGrants(aim, lock)) return false;
       const next = nextInRing(transaction);
       if (next !== undefined) return waitsFor.includes(next);
       if (waitsFor.length === 0) return false;

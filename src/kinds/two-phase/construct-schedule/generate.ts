@@ -73,7 +73,7 @@ export function generator({
     const schedule = programsOf(programs.flat()).flat();
     const conflicts = handoversOf(needsOf(schedule), rules).length;
     const usual = Math.round(schedule.filter((operation) => 'item' in operation).length * 0.65);
-    if (Math.abs(conflicts - usual) > 1 || isPadded(schedule, rules)) return undefined;
+    if (Math.abs(conflicts - usual) > 1 || isPadded(schedule)) return undefined;
 
     for (let tries = 0; tries < 3; tries++) {
       const example = attempt();

@@ -97,7 +97,7 @@ export function generator(dealing: Dealing<Options>): () => Problem | undefined 
       );
     const serial = programs.flat();
     const conflicts = handoversOf(needsOf(serial), rules).length;
-    if (conflicts < fewest || conflicts > fewest + 2 || isPadded(serial, rules)) return undefined;
+    if (conflicts < fewest || conflicts > fewest + 2 || isPadded(serial)) return undefined;
     // Transactions that pass these tests are rare enough to be worth several interleavings.
     for (let tries = 0; tries < 8; tries++) {
       const accesses = serializable ? mergeSerializably(random, random.shuffle(programs)) : random.interleave(programs);

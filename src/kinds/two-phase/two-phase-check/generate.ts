@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { transactionsByAge, type LockMode, type Operation } from '../../../schedule/operation.ts';
+import { isAccess, transactionsByAge, type LockMode, type Operation } from '../../../schedule/operation.ts';
 import { disciplinesOf, lockFaults } from '../../../solver/classes/shown-locks.ts';
 import { PROTOCOLS } from '../../../solver/classes/two-phase.ts';
+import type { Rules } from '../../../solver/rules.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { sameOrder, sure, unique } from '../../../text/lists.ts';
 import type { Dealing } from '../../kind.ts';
@@ -63,6 +64,17 @@ function withLocks(random: Random, accesses: readonly ReadOrWrite[], habits: Hab
   return [...runs, random.chance(0.5) ? [commit, ...rest] : [...rest, commit]];
 }
 
+/** Whether a run's locks can be had after the runs that have gone. Only the locks and unlocks of its items matter. */
+function isGrantable(run: readonly Operation[], gone: readonly Operation[][], rules: Rules): boolean {
+  const locks = run.filter((operation) => operation.type === 'lock');
+  if (locks.length === 0) return true;
+  const matters = (operation: Operation): boolean =>
+    !isAccess(operation) && (!('item' in operation) || locks.some(({ item }) => item === operation.item));
+  const before: Operation[] = [];
+  for (const earlier of gone) before.push(...earlier.filter(matters));
+  return lockFaults([...before, ...locks], rules).length === 0;
+}
+
 export function generator({
   random,
   difficulty,
@@ -88,8 +100,10 @@ export function generator({
       return drawAccesses(random, transaction, items, upgrade ? 3 : 2, upgrade);
     });
     // Under binary locks two reads of an item contend too.
-    const contending = accesses.flat().map((access) => (binary ? { ...access, type: 'write' as const } : access));
-    if (isPadded(contending, rules)) return undefined;
+    const contending: ReadOrWrite[] = [];
+    for (const own of accesses)
+      for (const access of own) contending.push(binary ? { ...access, type: 'write' } : access);
+    if (isPadded(contending)) return undefined;
 
     const programs = accesses.map((own) => {
       const { transaction } = sure(own[0]);
@@ -100,12 +114,7 @@ export function generator({
         releases: offends ? 'too-soon' : random.pick(['early', 'at-end']),
       });
     });
-    const schedule = mergeWhere(
-      random,
-      programs,
-      (run, gone) =>
-        !run.some(({ type }) => type === 'lock') || lockFaults([...gone.flat(), ...run], rules).length === 0,
-    )?.flat();
+    const schedule = mergeWhere(random, programs, (run, gone) => isGrantable(run, gone, rules))?.flat();
     if (!schedule) return undefined;
 
     const disciplines = disciplinesOf(schedule, rules);
