@@ -121,10 +121,11 @@ export function runValues(
 }
 
 export function runSerially(schedule: Schedule, initial: Values, order: readonly Transaction[]): Run {
-  const stepsOf = (transaction: Transaction): number[] =>
-    range(schedule.length).filter((step) => schedule[step]?.transaction === transaction);
+  const steps: number[] = [];
+  for (const transaction of order)
+    steps.push(...range(schedule.length).filter((step) => schedule[step]?.transaction === transaction));
   try {
-    return runValues(schedule, initial, order.flatMap(stepsOf));
+    return runValues(schedule, initial, steps);
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(`In the serial order ${order.join(', ')}: ${error.message}`)

@@ -45,7 +45,9 @@ export class Draft {
   add(aim: Aim, actors: readonly Transaction[]): boolean {
     const legal = !BREACH_RULES.some((rule) => rule === aim);
     const moves: Move[] = [];
-    for (const actor of actors) for (const node of this.tree.nodes) moves.push(...this.moves(aim, actor, node));
+    for (const actor of actors)
+      for (const node of this.tree.nodes)
+        if (this.isPlaceFor(aim, actor, node)) moves.push(...this.moves(aim, actor, node));
     while (moves.length > 0) {
       const [move] = moves.splice(this.random.int(0, moves.length - 1), 1);
       if (!move || this.leansOnFault(move)) continue;
@@ -58,6 +60,30 @@ export class Draft {
       return true;
     }
     return false;
+  }
+
+  /** Checking every step in full is most of the cost of dealing, so this rules out the nodes where none can suit. */
+  private isPlaceFor(aim: Aim, transaction: Transaction, item: string): boolean {
+    const { holdings } = this.checker;
+    const parent = this.tree.parentOf(item);
+    const above = parent === undefined ? undefined : locksOf(holdings, transaction).get(parent);
+    switch (aim) {
+      case 'lock':
+        return !this.isShrinking(transaction) && above !== 'S' && above !== 'X';
+      case 'two-phase':
+        return this.isShrinking(transaction);
+      case 'no-parent':
+        return above === undefined;
+      case 'under-is':
+        return above === 'IS';
+      case 'under-s':
+        return above === 'S';
+      case 'conflict':
+        for (const [other, locks] of holdings) if (other !== transaction && locks.has(item)) return true;
+        return false;
+      default:
+        return true;
+    }
   }
 
   /** The steps on a node that might suit an aim, and that a careless transaction might really take. */

@@ -101,7 +101,8 @@ function interleave(
     const runningWriters = (access: PlainAccess): Transaction[] =>
       accesses
         .slice(0, accesses.indexOf(access))
-        .flatMap((earlier) => (earlier.type === 'write' && conflicting(earlier, access) ? [earlier.transaction] : []))
+        .filter((earlier) => earlier.type === 'write' && conflicting(earlier, access))
+        .map(({ transaction }) => transaction)
         .filter((writer) => left.some(({ transaction }) => transaction === writer));
     if ('item' in next) {
       const mayMeetUncommitted = next.type === 'read' ? cascades(strongest) : strongest !== 'strict';

@@ -1,9 +1,9 @@
 import { printExpression } from '../../../schedule/expression.ts';
 import type { Schedule, Transaction } from '../../../schedule/operation.ts';
-import { firstDifference, runSerially, serialRuns, type Run, type ValueEvent } from '../../../solver/values.ts';
+import { firstDifference, runSerially, type Run, type ValueEvent } from '../../../solver/values.ts';
 import { sure } from '../../../text/lists.ts';
 import { atStep } from '../wording.ts';
-import { initialOf, type Problem } from './problem.ts';
+import { initialOf, serialRunsOf, type Problem } from './problem.ts';
 
 /** "10 + 5 = 15", or just "15". */
 export function working(event: ValueEvent): string {
@@ -42,7 +42,7 @@ export function orderFault(problem: Problem, run: Run, order: readonly Transacti
 const ORDERS_SHOWN = 6;
 
 export function whyEachOrderFails(problem: Problem, run: Run): string[] {
-  const orders = [...serialRuns(problem.schedule, initialOf(problem))].map(({ order }) => order);
+  const orders = serialRunsOf(problem).map(({ order }) => order);
   const faults = orders.slice(0, ORDERS_SHOWN).map((order) => sure(orderFault(problem, run, order)));
   return orders.length > ORDERS_SHOWN
     ? [...faults, `Each of the other ${orders.length - ORDERS_SHOWN} orders changes some value too.`]

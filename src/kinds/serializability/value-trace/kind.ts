@@ -4,7 +4,6 @@ import { itemsOf, showsLocks, transactionsOf, type Schedule } from '../../../sch
 import { firstSpellings } from '../../../schedule/parse.ts';
 import { survivorsOf, usesOf } from '../../../solver/classes/conflicts.ts';
 import { checkSetup } from '../../../solver/locking/check-setup.ts';
-import { serialRuns } from '../../../solver/values.ts';
 import { InputError } from '../../../text/input-error.ts';
 import { sure } from '../../../text/lists.ts';
 import { list, quote, suggest } from '../../../text/words.ts';
@@ -20,10 +19,10 @@ import { mark } from './mark.ts';
 import { misconceptions } from './misconceptions.ts';
 import {
   answerFrom,
-  initialOf,
   initialValues,
   problemSchema,
   runOf,
+  serialRunsOf,
   sortedItems,
   stepsOf,
   type Answer,
@@ -139,7 +138,7 @@ function check(problem: Problem): void {
     );
   // Running it, in every order that an answer may name, refuses whatever has no value.
   runOf(problem);
-  Array.from(serialRuns(schedule, initialOf(problem)));
+  serialRunsOf(problem);
 }
 
 function respelt(initial: Record<string, number>, schedule: Schedule): Record<string, number> {

@@ -11,6 +11,7 @@ import {
   type Values,
 } from '../../../solver/values.ts';
 import { own, range } from '../../../text/lists.ts';
+import { forLatest } from '../../../text/recent.ts';
 import type { YesNo } from '../../fields/field.ts';
 import { allRules, scheduleText } from '../../schemas.ts';
 
@@ -50,11 +51,11 @@ export function runOf(problem: Problem, database?: Database): Run {
   return runValues(problem.schedule, initialOf(problem), stepsOf(problem), database);
 }
 
+export const serialRunsOf = forLatest((problem: Problem) => [...serialRuns(problem.schedule, initialOf(problem))]);
+
 /** A serial order that gives the values of `run`. */
 export function orderGiving(problem: Problem, run: Run): Transaction[] | undefined {
-  for (const serial of serialRuns(problem.schedule, initialOf(problem)))
-    if (!firstDifference(run, serial.run)) return serial.order;
-  return undefined;
+  return serialRunsOf(problem).find((serial) => !firstDifference(run, serial.run))?.order;
 }
 
 export function answerFrom(problem: Problem, run: Run): Answer {
