@@ -1,56 +1,114 @@
 /** Sends statements to PostgreSQL in batches, since a round trip costs both sides more than a simple statement does. */
 import { setImmediate } from 'node:timers/promises';
 import type pg from 'pg';
-import { postgresDriver } from './postgres-driver.ts';
+import { sure } from '../text/lists.ts';
+import { runStatement } from './postgres-driver.ts';
+import { arraysOf, formOf, shareOut, type Form } from './postgres-merge.ts';
 import type { Driver, Value } from './sql.ts';
 
-/** What is asked of a pipelined connection at one moment leaves in one packet. */
-export function batchingDriver(connection: () => pg.Client): Driver {
-  return postgresDriver(() => {
-    const client = connection();
+interface Asker {
+  values: readonly Value[];
+  resolve(rows: object[]): void;
+  reject(error: unknown): void;
+}
+
+interface Statement {
+  form: Form;
+  askers: Asker[];
+}
+
+async function answer(client: pg.Client, { form, askers }: Statement): Promise<void> {
+  const asked = askers.map(({ values }) => values);
+  const shares =
+    form.merged !== undefined && askers.length > 1
+      ? shareOut(await runStatement(client, form.merged, arraysOf(asked)), askers.length)
+      : [await runStatement(client, form.sql, sure(asked[0]))];
+  for (const [at, asker] of askers.entries()) asker.resolve(sure(shares[at]));
+}
+
+class Batch {
+  private readonly statements: Statement[] = [];
+
+  add(sql: string, values: readonly Value[]): Promise<object[]> {
+    const form = formOf(sql, values);
+    // Only a read may overtake, and only other reads.
+    const nearest = this.statements.findLast((each) => each.form === form || !(form.reads && each.form.reads));
+    const statement = nearest?.form === form && form.merged !== undefined ? nearest : { form, askers: [] };
+    if (statement !== nearest) this.statements.push(statement);
+    return new Promise((resolve, reject) => statement.askers.push({ values, resolve, reject }));
+  }
+
+  /** The connection must be pipelined, so that it all leaves in one packet. Says whether all went well. */
+  async send(client: pg.Client): Promise<boolean> {
+    let well = true;
     const { stream } = client.connection;
-    if (stream.writableCorked === 0) {
-      stream.cork();
-      process.nextTick(() => stream.uncork());
-    }
-    return client;
-  });
+    stream.cork();
+    const answers = this.statements.map((statement) =>
+      answer(client, statement).catch((error: unknown) => {
+        well = false;
+        for (const asker of statement.askers) asker.reject(error);
+      }),
+    );
+    stream.uncork();
+    await Promise.all(answers);
+    return well;
+  }
+
+  fail(error: unknown): void {
+    for (const { askers } of this.statements) for (const asker of askers) asker.reject(error);
+  }
 }
 
-interface Batch {
-  driver: Promise<Driver>;
-  asked: Map<string, Promise<unknown[]>>;
-}
-
-/**
- * For a pool of pipelined readers. The statements of one pass of the event loop share a connection, and equal ones are run once.
- * Nothing is sent until all of them have been asked, so nobody gets a result that is older than their question.
- */
-export function readingDriver(pool: pg.Pool): Driver {
+/** For the connection that holds a transaction. A batch is what the jobs of a turn ask at one moment. */
+export function writingDriver(connection: () => pg.Client): Driver {
   let gathering: Batch | undefined;
 
-  async function send(asked: Batch['asked']): Promise<Driver> {
-    const client = await setImmediate()
-      .then(() => pool.connect())
-      .finally(() => (gathering = undefined));
-    void Promise.allSettled(asked.values()).then((results) =>
-      client.release(results.some(({ status }) => status === 'rejected')),
-    );
-    return batchingDriver(() => client);
+  function flush(): void {
+    void gathering?.send(connection());
+    gathering = undefined;
   }
 
   return {
-    ...postgresDriver(() => pool),
+    query<Row>(sql: string, values: readonly Value[] = []) {
+      if (!gathering) process.nextTick(flush);
+      return (gathering ??= new Batch()).add(sql, values) as Promise<Row[]>;
+    },
+    async run(script) {
+      flush();
+      await connection().query(script);
+    },
+  };
+}
+
+/**
+ * For a pool of readers. The statements of one pass of the event loop are a batch, and equal ones are run once.
+ * Nothing is sent until all of them have been asked, so nobody gets a result that is older than their question.
+ */
+export function readingDriver(pool: pg.Pool): Driver {
+  let gathering: { batch: Batch; asked: Map<string, Promise<object[]>> } | undefined;
+
+  async function send(batch: Batch): Promise<void> {
+    const client = await setImmediate()
+      .then(() => pool.connect())
+      .finally(() => (gathering = undefined));
+    client.release(!(await batch.send(client)));
+  }
+
+  return {
     async query<Row>(sql: string, values: readonly Value[] = []) {
       if (!gathering) {
-        const asked: Batch['asked'] = new Map();
-        gathering = { asked, driver: send(asked) };
+        const batch = new Batch();
+        gathering = { batch, asked: new Map() };
+        send(batch).catch((error: unknown) => batch.fail(error));
       }
-      const { asked, driver } = gathering;
+      const { batch, asked } = gathering;
       const key = JSON.stringify(values) + sql;
-      const rows = asked.get(key) ?? driver.then((ready) => ready.query(sql, values));
+      const rows = asked.get(key) ?? batch.add(sql, values);
       asked.set(key, rows);
       return [...(await rows)] as Row[];
+    },
+    async run(script) {
+      await pool.query(script);
     },
   };
 }

@@ -31,15 +31,23 @@ function named(sql: string): { name: string; text: string } {
   return { name: createHash('sha256').update(sql).digest('base64url'), text: sql.replace(/\?/g, () => `$${++count}`) };
 }
 
-export function postgresDriver(connection: () => pg.Pool | pg.ClientBase): Driver {
+type Given = Value | readonly Value[];
+
+function encode(value: Given): unknown {
+  if (Array.isArray(value)) return value.map(encode);
+  return value instanceof Date ? value.toISOString() : value;
+}
+
+export async function runStatement(client: pg.Client, sql: string, values: readonly Given[]): Promise<object[]> {
+  const { name, text } = statements.get(sql, () => named(sql));
+  return (await client.query<object>({ name, text, values: values.map(encode), types: TYPES })).rows;
+}
+
+function postgresDriver(client: pg.Client): Driver {
   return {
-    async query<Row>(sql: string, given: readonly Value[] = []) {
-      const values = given.map((value) => (value instanceof Date ? value.toISOString() : value));
-      const { rows } = await connection().query({ ...statements.get(sql, () => named(sql)), values, types: TYPES });
-      return rows as Row[];
-    },
+    query: <Row>(sql: string, values: readonly Value[] = []) => runStatement(client, sql, values) as Promise<Row[]>,
     async run(script) {
-      await connection().query(script);
+      await client.query(script);
     },
   };
 }
@@ -60,7 +68,7 @@ export async function withPostgres<T>(url: string, use: (driver: Driver) => Prom
     throw new InputError(`Cannot connect to PostgreSQL: ${reasonOf(error)}. Check DATABASE_URL.`);
   }
   try {
-    return await use(postgresDriver(() => client));
+    return await use(postgresDriver(client));
   } finally {
     await client.end();
   }

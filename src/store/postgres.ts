@@ -5,7 +5,7 @@ import { isUnreachable, type Connection } from './client.ts';
 import { PrismaClient as PostgresClient } from './generated/postgresql/client.ts';
 import type { PrismaClient } from './generated/sqlite/client.ts';
 import { readMigrations } from './migrations.ts';
-import { batchingDriver, readingDriver } from './postgres-batches.ts';
+import { readingDriver, writingDriver } from './postgres-batches.ts';
 import {
   appliedOn,
   configFor,
@@ -47,7 +47,7 @@ function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
   const pool = poolOf({ ...config, options: BY_INDEX, max: 1 }).on('connect', (client) => (latest = client));
-  return { ...prismaOn(pool, schema), driver: batchingDriver(() => sure(latest)) };
+  return { ...prismaOn(pool, schema), driver: writingDriver(() => sure(latest)) };
 }
 
 /** PostgreSQL's own code for an error, whether it came through Prisma or not. */

@@ -66,11 +66,10 @@ export async function isRepeated(
 export async function submit(db: Database, seat: ProblemSeat, sent: Sent): Promise<Receipt> {
   const data = columnsOf(sent);
   return db.write(async (tx) => {
-    const standing = await loadStanding(tx, seat);
+    const [standing, repeated] = await Promise.all([loadStanding(tx, seat), isRepeated(tx, seat.assignment, data)]);
     const round = standing.rounds.find(({ id }) => id === sent.variantId);
     const before = round?.attempts.length ?? 0;
     const refusal = refusalOf(standing, sent.variantId);
-    const repeated = before > 0 && (await isRepeated(tx, seat.assignment, data));
     if (refusal) return repeated ? 'repeated' : refusal;
     if (round?.hasDraft) await query(tx, 'DELETE FROM "Draft" WHERE "variantId" = ?', [sent.variantId]);
     if (repeated) return 'repeated';
