@@ -1,13 +1,13 @@
 /** Dealing and grading are a third of a server's work, so it does them on a second thread. */
 import { Worker } from 'node:worker_threads';
+import { Slots } from '../text/slots.ts';
 import type { TASKS } from './aside-tasks.ts';
 
 type Tasks = typeof TASKS;
 
 export class Aside {
   /** Results are matched by number and not by order, so that a lost one cannot give anyone another's grade. */
-  private readonly waiting = new Map<number, (result: unknown) => void>();
-  private asked = 0;
+  private readonly waiting = new Slots<(result: unknown) => void>();
   private worker: Worker | undefined = this.start();
 
   /** Undefined if the task or the thread failed. The caller then does the work itself, and so meets any error. */
@@ -15,9 +15,10 @@ export class Aside {
     name: Name,
     input: Parameters<Tasks[Name]>[0],
   ): Promise<ReturnType<Tasks[Name]> | undefined> {
-    const id = this.asked++;
-    (this.worker ??= this.start()).postMessage({ id, name, input });
-    return new Promise((resolve) => this.waiting.set(id, resolve as (result: unknown) => void));
+    return new Promise((resolve) => {
+      const id = this.waiting.add(resolve as (result: unknown) => void);
+      (this.worker ??= this.start()).postMessage({ id, name, input });
+    });
   }
 
   async close(): Promise<void> {
@@ -27,15 +28,11 @@ export class Aside {
   private start(): Worker {
     const resourceLimits = { maxYoungGenerationSizeMb: 12 };
     return new Worker(new URL('aside-tasks.js', import.meta.url), { resourceLimits })
-      .on('message', ({ id, result }: { id: number; result?: unknown }) => {
-        this.waiting.get(id)?.(result);
-        this.waiting.delete(id);
-      })
+      .on('message', ({ id, result }: { id: number; result?: unknown }) => this.waiting.take(id)?.(result))
       .on('error', () => undefined)
       .on('exit', () => {
         this.worker = undefined;
-        for (const tell of this.waiting.values()) tell(undefined);
-        this.waiting.clear();
+        for (const tell of this.waiting.takeAll()) tell(undefined);
       });
   }
 }

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Server, ServerResponse } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
+import { Slots } from '../text/slots.ts';
 
 /** Longer than a write waits for the database, and shorter than most supervisors wait for us. */
 const GRACE_MS = 25_000;
@@ -8,15 +9,16 @@ const PAUSE_MS = 20;
 
 /** Returns what stops the server: it takes no more connections, and finishes the requests in hand. */
 export function stopperFor(server: Server): () => Promise<void> {
-  const inHand = new Set<ServerResponse>();
+  const inHand = new Slots<ServerResponse>();
   let stopping = false;
   server.prependListener('request', (_, response) => {
-    inHand.add(response.once('close', () => inHand.delete(response)));
+    const slot = inHand.add(response);
+    response.once('close', () => inHand.take(slot));
     if (stopping) response.shouldKeepAlive = false;
   });
   return async () => {
     stopping = true;
-    for (const response of inHand) response.shouldKeepAlive = false;
+    for (const response of inHand.values()) response.shouldKeepAlive = false;
     const closed = once(server.close(), 'close');
     const giveUpAt = performance.now() + GRACE_MS;
     do await setTimeout(PAUSE_MS);
