@@ -102,8 +102,7 @@ export function termsOf({ assignment, member, startedAt, zone, now }: Situation)
   const own = extensions.filter((each) => appliesTo(each, member));
   const grant = largestOf(own);
   const { days, extraMinutes, extraAttempts } = grant;
-  const deadlines = deadlinesOf(policy, grant, zone);
-  const { dueAt, closesAt } = deadlines;
+  const { dueAt, closesAt, lateUntil } = deadlinesOf(policy, grant, zone);
   const minutes = policy.minutes === undefined ? undefined : policy.minutes + extraMinutes;
   const timeUp = startedAt && policy.minutes !== undefined ? timeUpAt(startedAt, policy.minutes, own) : undefined;
   const endsAt = timeUp && !isPast(closesAt, timeUp) ? timeUp : closesAt;
@@ -122,7 +121,7 @@ export function termsOf({ assignment, member, startedAt, zone, now }: Situation)
   };
   const showsScores = isDue(policy.scores);
   const showsSolutions = showsScores && isDue(policy.solutions);
-  return { ...deadlines, phase, minutes, endsAt, extraAttempts, showsScores, showsSolutions };
+  return { dueAt, closesAt, lateUntil, phase, minutes, endsAt, extraAttempts, showsScores, showsSolutions };
 }
 
 export function takesAnswers({ phase }: Terms): boolean {

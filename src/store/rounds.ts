@@ -1,5 +1,5 @@
-/** Reads variants with their attempts, in one statement. Every submission and every score runs it. */
-import { standingGrading, type Attempt, type Grading, type Mark, type Reason, type Round } from '../course/work.ts';
+/** Reads variants with their attempts, in one statement. Every submission runs it. */
+import { standingGrading, type Attempt, type Grading, type Reason, type Round } from '../course/work.ts';
 import { Fraction } from '../text/fraction.ts';
 import { Recent } from '../text/recent.ts';
 import type { Client } from './client.ts';
@@ -33,25 +33,12 @@ const JOINED = `
   LEFT JOIN "Submission" s ON s."variantId" = v."id"
   LEFT JOIN "Regrading" r ON r."submissionId" = s."id"`;
 
-/** It takes from Variant only what its index holds, and so never reads the pages on which the problems lie. */
-const MARKED = `
-  SELECT v."assignmentId", v."memberId", v."problemId", s."id" AS "submissionId", s."submittedAt", s."score",
-    r."score" AS "newScore", r."keepsBetter"
-  FROM "Variant" v
-  JOIN "Submission" s ON s."variantId" = v."id"
-  LEFT JOIN "Regrading" r ON r."submissionId" = s."id"`;
-
-type Marked = Pick<
-  Joined,
-  'assignmentId' | 'memberId' | 'problemId' | 'submissionId' | 'submittedAt' | 'score' | 'newScore' | 'keepsBetter'
->;
-
 const IN_ORDER = 'ORDER BY v."memberId", v."assignmentId", v."problemId", v."round", s."attempt", r."id"';
 
 /** A whole class gets only a few different scores. */
 const scores = new Recent<Fraction>(1_000);
 
-function scoreFrom(text: string): Fraction {
+export function scoreFrom(text: string): Fraction {
   return scores.get(text, () => Fraction.parse(text));
 }
 
@@ -93,27 +80,6 @@ export async function roundsWhere(client: Client, { sql, values }: Filter): Prom
       });
     }
     if (row.submissionId !== null) addAttempt(attempts, row.submissionId, row);
-  }
-  return rounds;
-}
-
-/** The standing score and the time of each answer, oldest first within a problem. Each comes as a round of its own. */
-export async function marksWhere(
-  client: Client,
-  { sql, values }: Filter,
-): Promise<(Pick<Marked, 'assignmentId' | 'memberId' | 'problemId'> & { attempts: Mark[] })[]> {
-  const rounds = [];
-  let last: { id: number | null; mark: Mark } | undefined;
-  for (const row of await query<Marked>(client, `${MARKED} WHERE ${sql} ${IN_ORDER}`, values)) {
-    const { assignmentId, memberId, problemId, submissionId, submittedAt, newScore, keepsBetter } = row;
-    if (last?.id !== submissionId) {
-      last = { id: submissionId, mark: { submittedAt, score: scoreFrom(row.score) } };
-      rounds.push({ assignmentId, memberId, problemId, attempts: [last.mark] });
-    }
-    if (newScore !== null)
-      last.mark.score = standingGrading<Omit<Grading, 'misconceptions'>>(last.mark, [
-        { score: scoreFrom(newScore), keepsBetter },
-      ]).score;
   }
   return rounds;
 }

@@ -32,8 +32,8 @@ export function whoseSeat({ assignment, member }: Pick<Seat, 'assignment' | 'mem
   return { assignmentId: assignment.id, memberId: member.id };
 }
 
-export function termsAt(seat: Seat, startedAt: Date | undefined): Terms {
-  return termsOf({ ...seat, startedAt, zone: seat.course.timeZone });
+export function termsAt({ course, member, assignment, now }: Seat, startedAt: Date | undefined): Terms {
+  return termsOf({ assignment, member, startedAt, zone: course.timeZone, now });
 }
 
 async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
@@ -45,7 +45,7 @@ async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
 export async function loadStanding(client: Client, seat: ProblemSeat): Promise<Standing> {
   const [terms, rounds] = await Promise.all([
     loadTerms(client, seat),
-    loadRounds(client, { ...whoseSeat(seat), problemId: seat.problem.id }),
+    loadRounds(client, { assignmentId: seat.assignment.id, memberId: seat.member.id, problemId: seat.problem.id }),
   ]);
   return { terms, rounds, progress: progressOf(seat.assignment, seat.problem, rounds, terms) };
 }

@@ -4,7 +4,8 @@ import { Fraction } from '../text/fraction.ts';
 import { groupBy } from '../text/lists.ts';
 import type { Client } from './client.ts';
 import type * as Row from './generated/sqlite/client.ts';
-import { marksWhere, roundsWhere } from './rounds.ts';
+import { marksWhere } from './marks.ts';
+import { roundsWhere } from './rounds.ts';
 import { filterBy, query, type Filter } from './sql.ts';
 
 export { toGrading } from './rounds.ts';
@@ -68,9 +69,6 @@ export async function loadMarks(
   { memberId, assignmentId }: Several,
 ): Promise<(whose: Required<Whose>) => Marks> {
   const filter = filterBy({ memberId, assignmentId });
-  const [rounds, overrides] = await Promise.all([
-    marksWhere(client, filter).then(byOwner),
-    overridesWhere(client, filter),
-  ]);
-  return (whose) => ({ rounds: rounds(whose), overrides: overrides(whose) });
+  const [rounds, overrides] = await Promise.all([marksWhere(client, filter), overridesWhere(client, filter)]);
+  return (whose) => ({ rounds: rounds(whose.memberId, whose.assignmentId), overrides: overrides(whose) });
 }

@@ -12,8 +12,6 @@ import type { PrismaClient } from './generated/sqlite/client.ts';
 import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
-/** A commit costs far more than a job, so while writes are crowding in, groups start this far apart. */
-const SPACING_MS = 30;
 const PAUSE_MS = 25;
 /** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;
@@ -31,6 +29,8 @@ export interface Engine {
   lock: string;
   /** Whether jobs may share a turn. SQLite would gain nothing, and after some errors it commits whatever follows. */
   sharesTurns: boolean;
+  /** A commit costs far more than a job, so while writes are crowding in, groups start this far apart. */
+  spacingMs: number;
   /** Whether the database itself failed, and not what a job asked of it. */
   isOutage(error: unknown): boolean;
   /** Whether waiting may help, as when another process has the lock. */
@@ -91,7 +91,7 @@ export class WriteGate {
       // The requests that have already arrived get to join this group.
       await setImmediate();
       const group = this.queue.splice(0, GROUP_SIZE);
-      const nextAt = performance.now() + SPACING_MS;
+      const nextAt = performance.now() + this.engine.spacingMs;
       await this.commit(group);
       const rest = nextAt - performance.now();
       if (group.length > 1 && rest > 0 && this.queue.length < GROUP_SIZE) await setTimeout(rest);

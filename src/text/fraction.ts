@@ -6,6 +6,8 @@ function gcd(a: bigint, b: bigint): bigint {
 export class Fraction {
   static readonly ZERO = new Fraction(0n, 1n);
   static readonly ONE = new Fraction(1n, 1n);
+  /** Points and counts are nearly always among these, and a gradebook holds them by the hundred thousand. */
+  private static readonly WHOLE = Array.from({ length: 101 }, (_, top) => new Fraction(BigInt(top), 1n));
 
   private readonly top: bigint;
   private readonly bottom: bigint;
@@ -21,9 +23,8 @@ export class Fraction {
   static of(value: number | Fraction, over = 1): Fraction {
     if (over !== 1) return Fraction.of(value).over(over);
     if (value instanceof Fraction) return value;
-    return Number.isInteger(value)
-      ? new Fraction(BigInt(value), 1n)
-      : new Fraction(BigInt(Math.round(value * 1e6)), 1_000_000n);
+    if (!Number.isInteger(value)) return new Fraction(BigInt(Math.round(value * 1e6)), 1_000_000n);
+    return Fraction.WHOLE[value] ?? new Fraction(BigInt(value), 1n);
   }
 
   /** Reads what `toString` writes. */
@@ -42,6 +43,7 @@ export class Fraction {
 
   plus(value: Fraction | number): Fraction {
     const other = Fraction.of(value);
+    if (this.top === 0n) return other;
     if (this.bottom === other.bottom) return new Fraction(this.top + other.top, this.bottom);
     return new Fraction(this.top * other.bottom + other.top * this.bottom, this.bottom * other.bottom);
   }

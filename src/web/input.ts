@@ -63,5 +63,7 @@ export function readParam<T>(value: string | undefined, schema: z.ZodType<T>): T
 
 /** A form without the inputs that steer it, whose names begin with an underscore. */
 export function answerPart(form: FormValues): FormValues {
-  return Object.fromEntries(Object.entries(form).filter(([name]) => !name.startsWith('_')));
+  const part: Record<string, FormValues[string]> = {};
+  for (const name of Object.keys(form)) if (!name.startsWith('_')) part[name] = form[name];
+  return part;
 }

@@ -29,6 +29,10 @@ const REFUSALS: Readonly<Record<Refusal, string>> = {
   finished: 'This problem is finished',
 };
 
+function steeringOf({ form: { _action, _after } }: Visit): z.infer<typeof steering> {
+  return readInputs({ _action, _after }, steering);
+}
+
 function pathOf({ course, assignment, problem }: ProblemSeat): string {
   return problemPath(course, assignment, problem.id);
 }
@@ -66,7 +70,7 @@ async function takeAnswer(visit: CourseVisit): Promise<Reply> {
   const { db } = visit;
   const seat = await problemSeatOf(visit);
   const sent = { variantId: ownVariant(visit), form: answerPart(visit.form) };
-  const { _action } = readInputs(visit.form, steering);
+  const { _action } = steeringOf(visit);
   const sendBack = (text: string, status: number): Promise<Reply> =>
     problemPage(visit, seat, { ...sent, status, notice: { tone: 'bad', text } });
   const refuse = (refusal: Refusal): Promise<Reply> =>
@@ -126,7 +130,7 @@ async function rescueAnswer(visit: Visit): Promise<Reply | undefined> {
 }
 
 async function autosave(visit: Visit, seat: ProblemSeat, variantId: number): Promise<Reply> {
-  const after = readInputs(visit.form, steering)._after;
+  const after = steeringOf(visit)._after;
   const outcome = await saveDraft(visit.db, seat, { variantId, after, form: answerPart(visit.form) });
   if (outcome === 'saved') return json({ saved: true, message: 'Draft saved.' });
   const message =

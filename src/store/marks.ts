@@ -1,0 +1,64 @@
+/** Reads the standing score and the time of each answer, which is all that a gradebook needs of them. */
+import { standingGrading, type Grading, type Mark, type Marks } from '../course/work.ts';
+import type { Client } from './client.ts';
+import { scoreFrom } from './rounds.ts';
+import { query, type Filter } from './sql.ts';
+
+/**
+ * A class has so many answers that handing them over as rows costs more than finding them. So a member's come as one
+ * text, with a line for each grading. No part holds a comma or a semicolon: they are numbers, slugs and times.
+ * The outer join keeps PostgreSQL from starting at Submission, as it would while it takes that table for small.
+ */
+function linesWhere(condition: string): string {
+  return `
+    SELECT v."memberId", string_agg(
+      v."assignmentId" || ',' || v."problemId" || ',' || s."id" || ',' || s."submittedAt" || ',' || s."score" ||
+        COALESCE(',' || r."score" || CASE WHEN r."keepsBetter" THEN ',keeps better' ELSE '' END, ''),
+      ';' ORDER BY v."assignmentId", v."problemId", v."round", s."attempt", r."id"
+    ) AS "lines"
+    FROM "Variant" v
+    LEFT JOIN "Submission" s ON s."variantId" = v."id"
+    LEFT JOIN "Regrading" r ON r."submissionId" = s."id"
+    WHERE ${condition} GROUP BY v."memberId"`;
+}
+
+/** By assignment. All of a problem's variants come as one round. */
+type Rounds = Map<number, { problemId: string; attempts: Mark[] }[]>;
+
+/** SQLite's times name their zone. PostgreSQL's do not, and mean UTC. */
+function timeFrom(text: string): Date {
+  return new Date(text.includes('T') ? text : `${text.replace(' ', 'T')}Z`);
+}
+
+function attemptsIn(all: Rounds, assignmentId: number, problemId: string): Mark[] {
+  let rounds = all.get(assignmentId);
+  if (!rounds) all.set(assignmentId, (rounds = []));
+  let round = rounds.at(-1);
+  if (round?.problemId !== problemId) rounds.push((round = { problemId, attempts: [] }));
+  return round.attempts;
+}
+
+function readLines(lines: string | null): Rounds {
+  const rounds: Rounds = new Map();
+  let last: { id: string; mark: Mark } | undefined;
+  for (const line of lines?.split(';') ?? []) {
+    const [assignmentId, problemId = '', id = '', time = '', score = '', newScore, keepsBetter] = line.split(',');
+    if (last?.id !== id) {
+      last = { id, mark: { submittedAt: timeFrom(time), score: scoreFrom(score) } };
+      attemptsIn(rounds, Number(assignmentId), problemId).push(last.mark);
+    }
+    if (newScore === undefined) continue;
+    const regrading = { score: scoreFrom(newScore), keepsBetter: keepsBetter !== undefined };
+    last.mark.score = standingGrading<Omit<Grading, 'misconceptions'>>(last.mark, [regrading]).score;
+  }
+  return rounds;
+}
+
+export async function marksWhere(
+  client: Client,
+  { sql, values }: Filter,
+): Promise<(memberId: number, assignmentId: number) => Marks['rounds']> {
+  const rows = await query<{ memberId: number; lines: string | null }>(client, linesWhere(sql), values);
+  const members = new Map(rows.map(({ memberId, lines }) => [memberId, readLines(lines)]));
+  return (memberId, assignmentId) => members.get(memberId)?.get(assignmentId) ?? [];
+}
