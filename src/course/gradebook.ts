@@ -19,10 +19,23 @@ export interface Total extends Score {
   share: Fraction | undefined;
 }
 
+/** What a gradebook keeps of a score. A large class's scores for each problem would be most of its memory. */
+export interface Entry extends Omit<AssignmentScore, 'problems' | 'override'> {
+  /** Whether staff set points, for the whole or for any problem. */
+  adjusted: boolean;
+  /** Whether lateness cost something. */
+  late: boolean;
+}
+
+export function entryOf({ earned, possible, answered, excused, dueAt, override, problems }: AssignmentScore): Entry {
+  const adjusted = override !== undefined || problems.some((problem) => problem.override);
+  return { earned, possible, answered, excused, dueAt, adjusted, late: problems.some(({ late }) => late) };
+}
+
 export interface Row {
   member: Member;
   /** One for each column. */
-  scores: AssignmentScore[];
+  scores: Entry[];
   total: Total;
 }
 

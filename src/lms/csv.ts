@@ -1,6 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Column, Gradebook } from '../course/gradebook.ts';
-import type { AssignmentScore } from '../course/score.ts';
+import type { Column, Entry, Gradebook } from '../course/gradebook.ts';
 import { sure } from '../text/lists.ts';
 import { showPercent, showPoints } from '../text/show-score.ts';
 
@@ -17,7 +16,7 @@ export function writeCsv(rows: readonly (readonly Cell[])[], { bom = true } = {}
 }
 
 /** Someone who is excused from a problem has another maximum than their column's heading gives. */
-function ownMaxima(columns: readonly Column[], scores: readonly AssignmentScore[]): string | null {
+function ownMaxima(columns: readonly Column[], scores: readonly Entry[]): string | null {
   const remarks = scores.flatMap(({ possible, excused }, index) => {
     const { assignment, possible: usual } = sure(columns[index]);
     return excused || possible.equals(usual)

@@ -1,8 +1,7 @@
 /** Writes scores into a platform's own download. Only the cells of grades change, and none is ever emptied. */
-import type { Column, Gradebook, Row } from '../course/gradebook.ts';
+import type { Column, Entry, Gradebook, Row } from '../course/gradebook.ts';
 import { showScore } from '../course/policy-words.ts';
 import { handlesOf, idKey, labelOf, looksLikeAnother, type Details } from '../course/roster.ts';
-import type { AssignmentScore } from '../course/score.ts';
 import { Fraction } from '../text/fraction.ts';
 import { groupBy, sure } from '../text/lists.ts';
 import { showPoints } from '../text/show-score.ts';
@@ -81,17 +80,11 @@ function isEmpty(cell: string): boolean {
   return cell === '' || cell === '-';
 }
 
-function isGraded({ answered, override, problems }: AssignmentScore): boolean {
-  return answered || override !== undefined || problems.some((problem) => problem.override);
+function isGraded({ answered, adjusted }: Entry): boolean {
+  return answered || adjusted;
 }
 
-function verdictOn(
-  cell: string,
-  score: AssignmentScore,
-  maximum: Fraction,
-  excused: string | null,
-  now: Date,
-): Verdict {
+function verdictOn(cell: string, score: Entry, maximum: Fraction, excused: string | null, now: Date): Verdict {
   const points = pointsOutOf(score, maximum);
   const excusedThere = /^(ex|excused|exempt)$/i.test(cell);
   if (points === undefined) {

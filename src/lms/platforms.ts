@@ -1,7 +1,7 @@
 /** The gradebook as each platform's import takes it. */
-import type { Column, Gradebook } from '../course/gradebook.ts';
+import type { Column, Entry, Gradebook } from '../course/gradebook.ts';
 import type { Member } from '../course/people.ts';
-import { shareOf, type AssignmentScore } from '../course/score.ts';
+import { shareOf } from '../course/score.ts';
 import type { Fraction } from '../text/fraction.ts';
 import { groupBy, sure } from '../text/lists.ts';
 import { showPoints } from '../text/show-score.ts';
@@ -69,7 +69,7 @@ export const PLATFORMS: Readonly<Record<PlatformId, Platform>> = {
  * A platform's column has one maximum for everyone. A student who is excused from a problem has a lower one here, so
  * their points are scaled to keep their percentage. Undefined if nothing counts for them.
  */
-export function pointsOutOf(score: AssignmentScore, maximum: Fraction): number | undefined {
+export function pointsOutOf(score: Entry, maximum: Fraction): number | undefined {
   const share = shareOf(score);
   if (share) return showPoints(share.times(maximum), maximum);
   return score.excused || !maximum.equals(0) ? undefined : showPoints(score.earned, 0);

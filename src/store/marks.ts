@@ -1,5 +1,6 @@
 /** Reads the standing score and the time of each answer, which is all that a gradebook needs of them. */
 import { standingGrading, type Grading, type Mark, type Marks } from '../course/work.ts';
+import { forLatest } from '../text/recent.ts';
 import type { Client } from './client.ts';
 import { scoreFrom } from './rounds.ts';
 import { query, type Filter } from './sql.ts';
@@ -20,6 +21,11 @@ function linesWhere(condition: string): string {
     LEFT JOIN "Submission" s ON s."variantId" = v."id"
     LEFT JOIN "Regrading" r ON r."submissionId" = s."id"
     WHERE ${condition} GROUP BY v."memberId"`;
+}
+
+interface Lines {
+  memberId: number;
+  lines: string | null;
 }
 
 /** By assignment. All of a problem's variants come as one round. */
@@ -58,7 +64,12 @@ export async function marksWhere(
   client: Client,
   { sql, values }: Filter,
 ): Promise<(memberId: number, assignmentId: number) => Marks['rounds']> {
-  const rows = await query<{ memberId: number; lines: string | null }>(client, linesWhere(sql), values);
-  const members = new Map(rows.map(({ memberId, lines }) => [memberId, readLines(lines)]));
-  return (memberId, assignmentId) => members.get(memberId)?.get(assignmentId) ?? [];
+  const rows = await query<Lines>(client, linesWhere(sql), values);
+  const members = new Map(rows.map((row) => [row.memberId, row]));
+  // A member's lines are read at their turn, when the database is already busy with the next members.
+  const roundsIn = forLatest(({ lines }: Lines) => readLines(lines));
+  return (memberId, assignmentId) => {
+    const row = members.get(memberId);
+    return (row && roundsIn(row).get(assignmentId)) ?? [];
+  };
 }

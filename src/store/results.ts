@@ -1,7 +1,7 @@
 /** Scores, as they stand now. */
 import { setImmediate } from 'node:timers/promises';
 import type { Assignment } from '../course/assignment.ts';
-import { columnOf, scorerFor, studentsAmong, totalOf, type Gradebook } from '../course/gradebook.ts';
+import { columnOf, entryOf, scorerFor, studentsAmong, totalOf, type Gradebook } from '../course/gradebook.ts';
 import type { Course, Member } from '../course/people.ts';
 import type { AssignmentScore } from '../course/score.ts';
 import type { StudentResult } from '../course/statistics.ts';
@@ -96,7 +96,7 @@ export async function loadGradebook(db: Database, course: Course, now: Date, sho
   const scorers = assignments.map((assignment) => ({ assignment, score: scorerFor(course, assignment) }));
   const rows = await mapClass(db, { course, now, show }, assignments, loadMarks, (students, workOf) =>
     students.map((member) => {
-      const scores = scorers.map(({ assignment, score }) => score(member, workOf(member, assignment)));
+      const scores = scorers.map(({ assignment, score }) => entryOf(score(member, workOf(member, assignment))));
       return { member, scores, total: totalOf(course, assignments, scores) };
     }),
   );

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { policySchema } from '../../src/course/assignment.ts';
-import { columnOf, scorerFor } from '../../src/course/gradebook.ts';
+import { columnOf, entryOf, scorerFor } from '../../src/course/gradebook.ts';
 import { NO_WORK } from '../../src/course/work.ts';
 import { readDownload } from '../../src/lms/download.ts';
 import { fillDownload, pairColumns } from '../../src/lms/fill.ts';
@@ -25,7 +25,7 @@ function bookOf(grades, students = STUDENTS, assignment = homework) {
     const overrides = Object.entries(typeof grades[id] === 'object' ? grades[id] : { '': grades[id] })
       .filter(([, points]) => points !== undefined)
       .map(([problemId, points]) => ({ problemId, points: points === 'excused' ? points : Fraction.of(points) }));
-    return { member, scores: [scorerFor(course, assignment)(member, { ...NO_WORK, overrides })] };
+    return { member, scores: [entryOf(scorerFor(course, assignment)(member, { ...NO_WORK, overrides }))] };
   });
   return { course, now: new Date('2026-10-20T12:00Z'), columns: [columnOf(assignment)], rows };
 }

@@ -1,3 +1,4 @@
+import { entryOf } from '../../src/course/gradebook.ts';
 import { Random } from '../../src/kinds/random.ts';
 import { classResults, loadGradebook } from '../../src/store/results.ts';
 import { range } from '../../src/text/lists.ts';
@@ -27,11 +28,12 @@ test('the gradebook, which reads less of the work, gives the scores that every o
       await db.write((tx) => tx.variant.create({ data }));
     }
   }
-  const summary = ({ problems }) =>
-    problems.map(({ earned, answered, late }) => `${earned} ${answered} ${late}`).join();
+  const summary = ({ earned, answered, late }) => `${earned} ${answered} ${late}`;
   for (const keep of ['best', 'last']) {
     await setPolicy({ keep });
-    const full = (await classResults(db, course, await assignment(), day(10))).map(({ score }) => summary(score));
+    const full = (await classResults(db, course, await assignment(), day(10))).map(({ score }) =>
+      summary(entryOf(score)),
+    );
     expect(new Set(full).size).toBeGreaterThan(10);
     expect((await loadGradebook(db, course, day(10))).rows.map(({ scores }) => summary(scores[0]))).toEqual(full);
   }

@@ -1,7 +1,7 @@
 /** The grid. Its sorting, search, section and page are all in the address, so it needs no script and can be linked to. */
 import { z } from 'zod';
-import type { Column, Gradebook, Row } from '../../course/gradebook.ts';
-import { shareOf, type AssignmentScore } from '../../course/score.ts';
+import type { Column, Entry, Gradebook, Row } from '../../course/gradebook.ts';
+import { shareOf } from '../../course/score.ts';
 import { countStuck } from '../../store/deliveries.ts';
 import { loadGradebook } from '../../store/results.ts';
 import { Fraction } from '../../text/fraction.ts';
@@ -56,13 +56,12 @@ function meanOf(shares: readonly (Fraction | undefined)[]): string {
   return counted.length === 0 ? '' : `${showPercent(Fraction.sum(counted).over(counted.length))}%`;
 }
 
-function cellView(score: AssignmentScore, { possible }: Column): object {
-  const overridden = score.override !== undefined || score.problems.some(({ override }) => override);
-  const marks = [overridden && 'adjusted', score.problems.some(({ late }) => late) && 'late'];
+function cellView(score: Entry, { possible }: Column): object {
+  const marks = [score.adjusted && 'adjusted', score.late && 'late'];
   return {
     ...scoreView(score),
     excused: score.excused,
-    idle: !score.answered && !overridden && score.earned.equals(0),
+    idle: !score.answered && !score.adjusted && score.earned.equals(0),
     ownMaximum: !score.possible.equals(possible),
     marks: marks.filter(Boolean).join(', '),
   };
