@@ -1,7 +1,10 @@
 /** Times are stored as instants, and are read, shown and moved in the course's zone. The server's zone plays no part. */
 import { Temporal } from 'temporal-polyfill';
 import { InputError } from '../text/input-error.ts';
+import { Recent } from '../text/recent.ts';
 import { quote } from '../text/words.ts';
+
+const MINUTE_MS = 60_000;
 
 function zoned(time: Date, zone: string): Temporal.ZonedDateTime {
   return Temporal.Instant.fromEpochMilliseconds(time.getTime()).toZonedDateTimeISO(zone);
@@ -39,9 +42,15 @@ export function readLocalTime(text: string, zone: string): Date {
 }
 
 const formats = new Map<string, Intl.DateTimeFormat>();
+/** Formatting is slow, and a whole class is shown the same few minutes. */
+const shown = new Recent<string>(200);
 
 /** "Wed, 28 Oct 2026, 18:00 GMT-4". */
 export function showTime(time: Date, timeZone: string): string {
+  return shown.get(`${Math.floor(time.getTime() / MINUTE_MS)} ${timeZone}`, () => formatIn(timeZone).format(time));
+}
+
+function formatIn(timeZone: string): Intl.DateTimeFormat {
   const format =
     formats.get(timeZone) ??
     new Intl.DateTimeFormat('en-GB', {
@@ -55,5 +64,5 @@ export function showTime(time: Date, timeZone: string): string {
       timeZoneName: 'short',
     });
   formats.set(timeZone, format);
-  return format.format(time);
+  return format;
 }

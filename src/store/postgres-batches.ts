@@ -1,7 +1,7 @@
 /** Sends statements to PostgreSQL in batches, since a round trip costs both sides more than a simple statement does. */
 import { setImmediate } from 'node:timers/promises';
 import type pg from 'pg';
-import { sure } from '../text/lists.ts';
+import { batches, groupBy, sure } from '../text/lists.ts';
 import { runStatement } from './postgres-driver.ts';
 import { arraysOf, formOf, shareOut, type Form } from './postgres-merge.ts';
 import type { Driver, Value } from './sql.ts';
@@ -18,12 +18,14 @@ interface Statement {
 }
 
 async function answer(client: pg.Client, { form, askers }: Statement): Promise<void> {
-  const asked = askers.map(({ values }) => values);
+  // A class mostly asks for one and the same assignment.
+  const alike = form.reads ? [...groupBy(askers, ({ values }) => JSON.stringify(values)).values()] : batches(askers, 1);
+  const asked = alike.map(([first]) => sure(first).values);
   const shares =
-    form.merged !== undefined && askers.length > 1
-      ? shareOut(await runStatement(client, form.merged, arraysOf(asked)), askers.length)
+    form.merged !== undefined && asked.length > 1
+      ? shareOut(await runStatement(client, form.merged, arraysOf(asked)), asked.length)
       : [await runStatement(client, form.sql, sure(asked[0]))];
-  for (const [at, asker] of askers.entries()) asker.resolve(sure(shares[at]));
+  for (const [at, some] of alike.entries()) for (const asker of some) asker.resolve([...sure(shares[at])]);
 }
 
 class Batch {
@@ -81,11 +83,11 @@ export function writingDriver(connection: () => pg.Client): Driver {
 }
 
 /**
- * For a pool of readers. The statements of one pass of the event loop are a batch, and equal ones are run once.
+ * For a pool of readers. The statements of one pass of the event loop are a batch.
  * Nothing is sent until all of them have been asked, so nobody gets a result that is older than their question.
  */
 export function readingDriver(pool: pg.Pool): Driver {
-  let gathering: { batch: Batch; asked: Map<string, Promise<object[]>> } | undefined;
+  let gathering: Batch | undefined;
 
   async function send(batch: Batch): Promise<void> {
     const client = await setImmediate()
@@ -95,17 +97,12 @@ export function readingDriver(pool: pg.Pool): Driver {
   }
 
   return {
-    async query<Row>(sql: string, values: readonly Value[] = []) {
+    query<Row>(sql: string, values: readonly Value[] = []) {
       if (!gathering) {
-        const batch = new Batch();
-        gathering = { batch, asked: new Map() };
+        const batch = (gathering = new Batch());
         send(batch).catch((error: unknown) => batch.fail(error));
       }
-      const { batch, asked } = gathering;
-      const key = JSON.stringify(values) + sql;
-      const rows = asked.get(key) ?? batch.add(sql, values);
-      asked.set(key, rows);
-      return [...(await rows)] as Row[];
+      return gathering.add(sql, values) as Promise<Row[]>;
     },
     async run(script) {
       await pool.query(script);

@@ -73,7 +73,7 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
     sharesTurns: true,
-    spacingMs: 10,
+    crowd: 16,
     // Out of space or memory, a failing disk, read-only, a lock not granted, or a deadlock with an operator's own SQL.
     isOutage: (error) => /^(53|58|25006|55P03|40P01)/.test(stateOf(error)),
     mayPass: (error) => /^(55P03|40P01)/.test(stateOf(error)) || isUnreachable(error),

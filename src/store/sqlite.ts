@@ -34,7 +34,7 @@ export async function openSqlite(file: string, patienceMs: number): Promise<Conn
     lock: 'DELETE FROM "Setting" WHERE 0',
     sharesTurns: false,
     // The whole process stands still while SQLite flushes.
-    spacingMs: 30,
+    crowd: 40,
     isOutage: (error) => mentions(error, /SQLITE_(FULL|IOERR|READONLY)|disk is full|disk I\/O|readonly database/),
     mayPass: (error) => mentions(error, /SQLITE_BUSY|P1008|database is locked/),
   };

@@ -12,6 +12,8 @@ import type { PrismaClient } from './generated/sqlite/client.ts';
 import { withDriver, type Driver } from './sql.ts';
 
 const GROUP_SIZE = 64;
+/** A commit costs far more than a job, so while writes keep coming, groups start this far apart. */
+const SPACING_MS = 30;
 const PAUSE_MS = 25;
 /** A roster or a regrade is one job, and may take long. */
 const TRANSACTION_MS = 600_000;
@@ -29,8 +31,8 @@ export interface Engine {
   lock: string;
   /** Whether jobs may share a turn. SQLite would gain nothing, and after some errors it commits whatever follows. */
   sharesTurns: boolean;
-  /** A commit costs far more than a job, so while writes are crowding in, groups start this far apart. */
-  spacingMs: number;
+  /** So many waiting writes are worth a commit at once. */
+  crowd: number;
   /** Whether the database itself failed, and not what a job asked of it. */
   isOutage(error: unknown): boolean;
   /** Whether waiting may help, as when another process has the lock. */
@@ -63,6 +65,7 @@ export class WriteGate {
   private readonly patienceMs: number;
   private writer: Writer | undefined;
   private draining: Promise<void> | undefined;
+  private onCrowd: (() => void) | undefined;
 
   /** `patienceMs` is how long a write waits for another process's, or for the database to come back. */
   constructor(engine: Engine, patienceMs: number) {
@@ -77,6 +80,7 @@ export class WriteGate {
         return () => resolve(result);
       };
       this.queue.push({ run, fail, owner, giveUpAt: performance.now() + this.patienceMs });
+      if (this.queue.length === this.engine.crowd) this.onCrowd?.();
       this.draining ??= this.drain();
     });
   }
@@ -91,12 +95,16 @@ export class WriteGate {
       // The requests that have already arrived get to join this group.
       await setImmediate();
       const group = this.queue.splice(0, GROUP_SIZE);
-      const nextAt = performance.now() + this.engine.spacingMs;
+      const nextAt = performance.now() + SPACING_MS;
       await this.commit(group);
       const rest = nextAt - performance.now();
-      if (group.length > 1 && rest > 0 && this.queue.length < GROUP_SIZE) await setTimeout(rest);
+      if (group.length > 1 && rest > 0 && this.queue.length < this.engine.crowd) await this.awaitCrowd(rest);
     }
     this.draining = undefined;
+  }
+
+  private async awaitCrowd(mostMs: number): Promise<void> {
+    await Promise.race([setTimeout(mostMs), new Promise<void>((resolve) => (this.onCrowd = resolve))]);
   }
 
   private async commit(group: readonly Waiting[]): Promise<void> {

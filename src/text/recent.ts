@@ -1,5 +1,5 @@
 /** Remembers what was worked out from a text. When it is full, the oldest entry makes room. */
-export class Recent<T extends object> {
+export class Recent<T extends object | string> {
   private readonly values = new Map<string, T>();
   private readonly size: number;
 
