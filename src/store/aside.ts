@@ -26,7 +26,7 @@ export class Aside {
   }
 
   private start(): Worker {
-    const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+    const resourceLimits = { maxYoungGenerationSizeMb: 48 };
     return new Worker(new URL('aside-tasks.js', import.meta.url), { resourceLimits })
       .on('message', ({ id, result }: { id: number; result?: unknown }) => this.waiting.take(id)?.(result))
       .on('error', () => undefined)

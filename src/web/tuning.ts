@@ -8,6 +8,11 @@ const V8_FLAGS = [
   '--heap-growing-percent=70',
   // A collection that is shared out waits for helpers which have no core to run on.
   '--no-parallel-scavenge',
+  // With its usual inlining, optimising takes half a core while an exam opens, and the result runs no faster.
+  '--no-turbo-inline-array-builtins',
+  '--max-inlined-bytecode-size-cumulative=150',
+  // Requests wait long enough for V8 to take their objects for lasting ones, which only a full collection then frees.
+  '--no-allocation-site-pretenuring',
 ];
 
 const HELPERS_NICER_BY = 5;
