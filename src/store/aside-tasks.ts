@@ -5,10 +5,24 @@ import { dealStored } from './variants.ts';
 
 export const TASKS = { deal: dealStored, judge };
 
-parentPort?.on('message', ({ id, name, input }: { id: number; name: keyof typeof TASKS; input: never }) => {
+export interface Order {
+  id: number;
+  name: keyof typeof TASKS;
+  input: unknown;
+}
+
+export interface Outcome {
+  id: number;
+  /** Absent if the task failed. */
+  result?: unknown;
+}
+
+function carryOut({ id, name, input }: Order): Outcome {
   try {
-    parentPort?.postMessage({ id, result: TASKS[name](input) });
+    return { id, result: TASKS[name](input as never) };
   } catch {
-    parentPort?.postMessage({ id });
+    return { id };
   }
-});
+}
+
+parentPort?.on('message', (orders: Order[]) => parentPort?.postMessage(orders.map(carryOut)));

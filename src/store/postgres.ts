@@ -22,14 +22,16 @@ const PRISMA_READERS = 6;
 /** While these are busy the next batch grows, which is cheaper than another connection. */
 const PLAIN_READERS = 2;
 
-const READ_ONLY = '-c default_transaction_read_only=on';
+/** Times are read as text, so a server's own way of writing them must not apply. */
+const ISO_TIMES = '-c DateStyle=ISO';
+const READ_ONLY = `${ISO_TIMES} -c default_transaction_read_only=on`;
 /**
  * A plan is kept, but an exam grows a table far faster than PostgreSQL renews its statistics, and it would go on reading
  * all of one that it takes for small. So it must use the indexes. Ruling a plan out inflates costs, which would start JIT.
  */
-const BY_INDEX = '-c enable_seqscan=off -c jit=off';
-/** The plain statements only follow keys, so one plan suits all values. */
-const BY_KEY = `${BY_INDEX} -c enable_hashjoin=off -c enable_mergejoin=off -c plan_cache_mode=force_generic_plan`;
+const BY_INDEX = '-c enable_seqscan=off -c jit=off -c plan_cache_mode=force_generic_plan';
+/** The plain statements only follow keys. */
+const BY_KEY = `${BY_INDEX} -c enable_hashjoin=off -c enable_mergejoin=off`;
 
 function poolOf(config: pg.PoolConfig): pg.Pool {
   return new pg.Pool({ min: 1, ...config, pipeline: true })
@@ -46,7 +48,10 @@ function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close
 function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
-  const pool = poolOf({ ...config, options: BY_INDEX, max: 1 }).on('connect', (client) => (latest = client));
+  const pool = poolOf({ ...config, options: `${ISO_TIMES} ${BY_INDEX}`, max: 1 }).on(
+    'connect',
+    (client) => (latest = client),
+  );
   return { ...prismaOn(pool, schema), driver: writingDriver(() => sure(latest)) };
 }
 
@@ -73,7 +78,7 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
     sharesTurns: true,
-    crowd: 16,
+    crowd: 20,
     // Out of space or memory, a failing disk, read-only, a lock not granted, or a deadlock with an operator's own SQL.
     isOutage: (error) => /^(53|58|25006|55P03|40P01)/.test(stateOf(error)),
     mayPass: (error) => /^(55P03|40P01)/.test(stateOf(error)) || isUnreachable(error),

@@ -45,7 +45,8 @@ export function columnsOf({
   answer,
   marked,
 }: Sent): Marked & Record<'form' | 'answer', string> & { variantId: number } {
-  return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), ...marked };
+  const { score, misconceptions } = marked;
+  return { variantId, form: JSON.stringify(form), answer: JSON.stringify(answer), score, misconceptions };
 }
 
 /** Where the last answer counts, going back to an earlier one is a change. */

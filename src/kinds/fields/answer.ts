@@ -36,10 +36,14 @@ export function valueAt(answer: unknown, path: readonly string[]): unknown {
   return path.reduce((value, key) => (isRecord(value) ? own(value, key) : undefined), answer) ?? undefined;
 }
 
-function put(record: Record<string, unknown>, [key = '', ...rest]: readonly string[], value: unknown): void {
+function put(record: Record<string, unknown>, path: readonly string[], value: unknown, depth = 0): void {
+  const key = path[depth] ?? '';
+  if (depth >= path.length - 1) {
+    record[key] = value;
+    return;
+  }
   const inner = own(record, key);
-  if (rest.length === 0) record[key] = value;
-  else put(isRecord(inner) ? inner : (record[key] = {}), rest, value);
+  put(isRecord(inner) ? inner : (record[key] = {}), path, value, depth + 1);
 }
 
 export function isAsked({ when }: Field, answer: Answer): boolean {

@@ -5,10 +5,10 @@ import { asList, asText, onlyOne, refuse, type Handler } from './handler.ts';
 
 function optionFor(options: readonly Option[], value: unknown): Option {
   const text = asText(value);
+  const found = options.find((option) => option.value === text);
+  if (found) return found;
   const values = options.map((option) => option.value);
-  return (
-    options.find((option) => option.value === text) ?? refuse(`${quote(text)} is not one of ${list(values, 'or')}.`)
-  );
+  return refuse(`${quote(text)} is not one of ${list(values, 'or')}.`);
 }
 
 function membersOrNone({ none }: SetInput | OrderInput, values: readonly string[]): readonly string[] {

@@ -36,6 +36,12 @@ export function aside(row: ModeRow, answered: boolean): string {
 
 /** The first row that a mistake changes, if the student went with it on every such row that they answered. */
 export function rowShowing<Row extends ModeRow>(rows: readonly Row[], theirs: (row: Row) => Modes): Row | undefined {
-  const changed = rows.filter((row) => row.given !== undefined && !sameMembers(row.key, theirs(row)));
-  return changed.every((row) => isRight({ key: theirs(row), given: row.given })) ? changed[0] : undefined;
+  let first: Row | undefined;
+  for (const row of rows) {
+    const mistaken = row.given === undefined ? row.key : theirs(row);
+    if (sameMembers(row.key, mistaken)) continue;
+    if (!isRight({ key: mistaken, given: row.given })) return undefined;
+    first ??= row;
+  }
+  return first;
 }

@@ -12,10 +12,9 @@ export interface Clash {
 /** A lock, and the weakest intention locks that the protocol needs above it. */
 export function withIntentions(tree: Tree, { node, mode }: TreeLock): LockSet {
   const intention = onlyReads(mode) ? 'IS' : 'IX';
-  return new Map<string, TreeMode>([
-    ...tree.ancestorsOf(node).map((above) => [above, intention] as const),
-    [node, mode],
-  ]);
+  const locks = new Map<string, TreeMode>();
+  for (const above of tree.ancestorsOf(node)) locks.set(above, intention);
+  return locks.set(node, mode);
 }
 
 export function locksForAccess(tree: Tree, { action, node }: TreeAccess): LockSet {

@@ -68,8 +68,8 @@ function objectionTo(
 
 async function takeAnswer(visit: CourseVisit): Promise<Reply> {
   const { db } = visit;
-  const seat = await problemSeatOf(visit);
   const sent = { variantId: ownVariant(visit), form: answerPart(visit.form) };
+  const [seat, stored] = await Promise.all([problemSeatOf(visit), loadStored(db.read, sent.variantId)]);
   const { _action } = steeringOf(visit);
   const sendBack = (text: string, status: number): Promise<Reply> =>
     problemPage(visit, seat, { ...sent, status, notice: { tone: 'bad', text } });
@@ -77,7 +77,7 @@ async function takeAnswer(visit: CourseVisit): Promise<Reply> {
     sendBack(`${REFUSALS[refusal]}, so that answer was not graded.`, 409);
 
   try {
-    const input = { stored: await loadStored(db.read, sent.variantId), form: sent.form };
+    const input = { stored, form: sent.form };
     const judged = _action === 'draft' ? undefined : ((await db.aside?.run('judge', input)) ?? judge(input));
     const objection = judged && objectionTo(judged, _action === 'anyway');
     if (!judged || objection) {

@@ -12,11 +12,10 @@ import { requestSteps, runOf, type Answer, type Problem } from './problem.ts';
 
 /** A plain grant is the usual outcome and could be guessed. It earns nothing, but getting it wrong costs. */
 function markOutcomes(problem: Problem, { steps }: Simulation, given: Answer['outcomes'] | undefined): Part {
-  const asked = requestSteps(problem).map((index) => ({
-    ...sure(steps[index]),
-    number: index + 1,
-    said: own(given, String(index + 1)),
-  }));
+  const asked = requestSteps(problem).map((index) => {
+    const { operation, outcome, events } = sure(steps[index]);
+    return { operation, outcome, events, number: index + 1, said: own(given, String(index + 1)) };
+  });
   const entries = asked
     .filter(({ outcome, said }) => outcome !== 'granted' || said !== outcome)
     .map(({ number, operation, outcome, events, said }) => {
