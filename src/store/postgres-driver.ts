@@ -52,8 +52,17 @@ function postgresDriver(client: pg.Client): Driver {
   };
 }
 
+/** Times are read as text, so a server's own way of writing them must not apply. */
+export const ISO_TIMES = '-c DateStyle=ISO';
+
 export function configFor(url: string): pg.ClientConfig {
-  return { connectionString: url, application_name: APPLICATION, connectionTimeoutMillis: 10_000, keepAlive: true };
+  return {
+    connectionString: url,
+    application_name: APPLICATION,
+    options: ISO_TIMES,
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+  };
 }
 
 /** A connection that breaks also fails the query in hand, and that is where it is dealt with. */

@@ -10,6 +10,7 @@ import {
   appliedOn,
   configFor,
   ignoreError,
+  ISO_TIMES,
   migratePostgres,
   noInstallation,
   TAKE_WRITE_LOCK,
@@ -22,12 +23,11 @@ const PRISMA_READERS = 6;
 /** While these are busy the next batch grows, which is cheaper than another connection. */
 const PLAIN_READERS = 2;
 
-/** Times are read as text, so a server's own way of writing them must not apply. */
-const ISO_TIMES = '-c DateStyle=ISO';
 const READ_ONLY = `${ISO_TIMES} -c default_transaction_read_only=on`;
 /**
  * A plan is kept, but an exam grows a table far faster than PostgreSQL renews its statistics, and it would go on reading
  * all of one that it takes for small. So it must use the indexes. Ruling a plan out inflates costs, which would start JIT.
+ * With indexes alone to choose from, one plan suits all values.
  */
 const BY_INDEX = '-c enable_seqscan=off -c jit=off -c plan_cache_mode=force_generic_plan';
 /** The plain statements only follow keys. */
@@ -78,7 +78,7 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,
     sharesTurns: true,
-    crowd: 20,
+    crowd: 12,
     // Out of space or memory, a failing disk, read-only, a lock not granted, or a deadlock with an operator's own SQL.
     isOutage: (error) => /^(53|58|25006|55P03|40P01)/.test(stateOf(error)),
     mayPass: (error) => /^(55P03|40P01)/.test(stateOf(error)) || isUnreachable(error),

@@ -19,8 +19,9 @@ export class Slots<T extends object> {
 
   take(slot: number): T | undefined {
     const value = this.held[slot];
+    if (!value) return undefined;
     this.held[slot] = undefined;
-    if (value) this.free.push(slot);
+    this.free.push(slot);
     return value;
   }
 

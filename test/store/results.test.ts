@@ -38,3 +38,19 @@ test('the gradebook, which reads less of the work, gives the scores that every o
     expect((await loadGradebook(db, course, day(10))).rows.map(({ scores }) => summary(scores[0]))).toEqual(full);
   }
 });
+
+test('the gradebook reads the time of an answer to the millisecond', async () => {
+  const { db } = await scratchDatabase();
+  const dueAt = new Date('2026-10-05T12:00:00.120Z');
+  const { course, student, other, assignment } = await addCourse(db, { policy: { dueAt } });
+  const { id: assignmentId } = await assignment();
+  for (const [late, { id: memberId }] of [student, other].entries()) {
+    const sent = { attempt: 1, submittedAt: new Date(+dueAt + late), form: '{}', answer: '{}', misconceptions: '' };
+    const dealt = { round: 1, reason: 'first', entryId: 'graph', kind: 'waits-for', problem: '{}', dealtAt: day(1) };
+    const submissions = { create: { ...sent, score: '1' } };
+    await db.write((tx) =>
+      tx.variant.create({ data: { ...dealt, assignmentId, memberId, problemId: 'graph', submissions } }),
+    );
+  }
+  expect((await loadGradebook(db, course, day(10))).rows.map(({ total }) => String(total.earned))).toEqual(['10', '0']);
+});

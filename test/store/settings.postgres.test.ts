@@ -15,3 +15,17 @@ test('a key is looked up by its index even in a table that PostgreSQL takes for 
     'Index Scan',
   ]);
 });
+
+test('times are read rightly where the database is set to write them another way', async () => {
+  const { db: first, folder, url } = await scratchDatabase();
+  const { student } = await addCourse(first);
+  const name = new URL(url).pathname.slice(1);
+  await withPostgres(url, (driver) => driver.run(`ALTER DATABASE "${name}" SET DateStyle = 'SQL, DMY'`));
+  const { db } = await scratchDatabase({ folder });
+  const session = { id: 'token', userId: student.user.id, expiresAt: new Date('2026-03-04T05:06:07.080Z') };
+  expect(await db.write((tx) => tx.session.create({ data: session }))).toEqual(session);
+  expect([await query(db.read, 'SELECT * FROM "Session"'), await db.read.session.findMany()]).toEqual([
+    [session],
+    [session],
+  ]);
+});

@@ -1,0 +1,88 @@
+/** PostgreSQL gets statements that are asked together as one. Nobody may be able to tell. */
+import { Random } from '../../src/kinds/random.ts';
+import { loadStanding } from '../../src/store/standing.ts';
+import { findRow, insertRow, query } from '../../src/store/sql.ts';
+import { submit } from '../../src/store/submissions.ts';
+import { prepareProblem } from '../../src/store/variants.ts';
+import { range } from '../../src/text/lists.ts';
+import { addCourse, scratchDatabase } from '../support/course.ts';
+
+const AWKWARD = ['', 'NULL', 'a,b', '{"c"}', 'back\\slash\\', "it's", ' $1 ? ', 'two\nlines', 'Zoë 😀'];
+
+let db;
+
+beforeAll(async () => {
+  ({ db } = await scratchDatabase());
+});
+
+const together = (jobs) => Promise.allSettled(jobs.map((job, owner) => db.write(job, owner)));
+
+test('any text, flag and time is stored and found as it was given', async () => {
+  const users = AWKWARD.map((name, at) => ({ id: 100 + at, name, isAdmin: at % 2 === 0 }));
+  const sessions = users.map(({ id, name }) => ({ id: name, userId: id, expiresAt: new Date(1.8e12 + id * 10) }));
+  await together(users.map((user) => (tx) => insertRow(tx, 'User', user)));
+  await together(sessions.map((session) => (tx) => insertRow(tx, 'Session', session)));
+  expect(await db.read.session.findMany({ orderBy: { userId: 'asc' } })).toEqual(sessions);
+  expect(await Promise.all(sessions.map((session) => findRow(db.read, 'Session', session)))).toEqual(sessions);
+  expect(await Promise.all(users.map((user) => findRow(db.read, 'User', user)))).toMatchObject(users);
+});
+
+test('each gets its own rows, in the order that it asked for', async () => {
+  const random = new Random('together');
+  const rows = random.shuffle(range(60)).map((at) => ({ key: String(100 + at), value: `group ${at % 5}` }));
+  await db.write((tx) => tx.setting.createMany({ data: rows }));
+  const sql = 'SELECT "key" FROM "Setting" WHERE "value" = ? ORDER BY "key" DESC';
+  const groups = [3, 7, 0, 3, 4, 1];
+  const expected = groups.map((group) =>
+    range(group < 5 ? 12 : 0).map((at) => ({ key: String(155 + group - 5 * at) })),
+  );
+  const ask = (client) => Promise.all(groups.map((group) => query(client, sql, [`group ${group}`])));
+  expect([await ask(db.read), await db.write(ask)]).toEqual([expected, expected]);
+});
+
+test('of two that insert the same row only the first succeeds, and the rest are not affected', async () => {
+  const outcomes = await together(
+    ['a', 'b', 'a', 'c'].map((key) => (tx) => insertRow(tx, 'Setting', { key, value: 'new' })),
+  );
+  expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected', 'fulfilled']);
+  expect(await db.read.setting.count({ where: { value: 'new' } })).toBe(3);
+});
+
+test('a class that submits at once is held to its own attempts and its own earlier answers', async () => {
+  const { add, seatOf } = await addCourse(db, { policy: { attempts: 2 } });
+  const plans = [
+    ['1/2', '1/2', '1'],
+    ['0', '1/3', '1'],
+    ['1', '0', '1'],
+    ['1/3', '0', '1/3'],
+  ];
+  const students = [];
+  for (const [index, scores] of plans.entries()) {
+    const seat = await seatOf(await add(`Sample ${index}`, 'student'), 'graph');
+    const { rounds } = await prepareProblem(db, seat, await loadStanding(db.read, seat));
+    students.push({ seat, scores, variantId: rounds[0].id });
+  }
+  const receipts = await Promise.all(
+    students.map(async ({ seat, scores, variantId }) => {
+      const told = [];
+      for (const score of scores)
+        told.push(
+          await submit(db, seat, { variantId, form: {}, answer: { score }, marked: { score, misconceptions: '' } }),
+        );
+      return told.join(' ');
+    }),
+  );
+  expect(receipts).toEqual([
+    'graded repeated graded',
+    'graded graded finished',
+    'graded finished repeated',
+    'graded graded repeated',
+  ]);
+  const standings = await Promise.all(students.map(({ seat }) => loadStanding(db.read, seat)));
+  expect(standings.map(({ rounds }) => rounds[0].attempts.map(({ score }) => score).join(' '))).toEqual([
+    '1/2 1',
+    '0 1/3',
+    '1',
+    '1/3 0',
+  ]);
+});
