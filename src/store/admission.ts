@@ -17,12 +17,13 @@ type Joined = User &
   Omit<Row.Course, 'id'> &
   Pick<Row.Membership, 'courseId' | 'role' | 'section' | 'studentId'> & { expiresAt: Date; memberId: number | null };
 
+/** Every session has its user. The join is an outer one so that no plan can start by reading all users. */
 const ADMISSION = `
   SELECT s."expiresAt", u."id", u."name", u."email", u."login", u."isAdmin",
     c."slug", c."title", c."timeZone", c."rules", c."totalBy",
     m."id" AS "memberId", m."courseId", m."role", m."section", m."studentId"
   FROM "Session" s
-  JOIN "User" u ON u."id" = s."userId"
+  LEFT JOIN "User" u ON u."id" = s."userId"
   LEFT JOIN "Course" c ON c."slug" = ?
   LEFT JOIN "Membership" m ON m."userId" = u."id" AND m."courseId" = c."id" AND m."droppedAt" IS NULL
   WHERE s."id" = ?`;

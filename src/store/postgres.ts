@@ -24,12 +24,15 @@ const PRISMA_READERS = 6;
 const PLAIN_READERS = 2;
 
 const READ_ONLY = `${ISO_TIMES} -c default_transaction_read_only=on`;
-/**
- * A plan is kept, but an exam grows a table far faster than PostgreSQL renews its statistics, and it would go on reading
- * all of one that it takes for small. So it must use the indexes. Ruling a plan out inflates costs, which would start JIT.
- * With indexes alone to choose from, one plan suits all values.
- */
-const BY_INDEX = '-c enable_seqscan=off -c jit=off -c plan_cache_mode=force_generic_plan';
+const BY_INDEX = [
+  // An exam grows a table far faster than PostgreSQL renews its statistics. A plan that is kept would go on reading all
+  // of one that it takes for small.
+  '-c enable_seqscan=off',
+  // With only indexes to choose from, one plan suits all values.
+  '-c plan_cache_mode=force_generic_plan',
+  // Ruled-out plans and stale statistics inflate costs. That would start JIT and workers, which cost more than they save.
+  '-c jit=off -c max_parallel_workers_per_gather=0',
+].join(' ');
 /** The plain statements only follow keys. */
 const BY_KEY = `${BY_INDEX} -c enable_hashjoin=off -c enable_mergejoin=off`;
 

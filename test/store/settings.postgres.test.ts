@@ -16,6 +16,22 @@ test('a key is looked up by its index even in a table that PostgreSQL takes for 
   ]);
 });
 
+test('no statement starts workers, however cheap PostgreSQL takes them to be', async () => {
+  const { db } = await scratchDatabase();
+  const plan = await db.write(async (tx) => {
+    for (const name of [
+      'parallel_setup_cost',
+      'parallel_tuple_cost',
+      'min_parallel_index_scan_size',
+      'min_parallel_table_scan_size',
+    ])
+      await query(tx, `SET LOCAL ${name} = 0`);
+    return JSON.stringify(await query(tx, 'EXPLAIN SELECT * FROM "Variant" WHERE "id" > 0'));
+  });
+  expect(plan).toContain('Variant_pkey');
+  expect(plan).not.toContain('Gather');
+});
+
 test('times are read rightly where the database is set to write them another way', async () => {
   const { db: first, folder, url } = await scratchDatabase();
   const { student } = await addCourse(first);
