@@ -1,9 +1,7 @@
 /** What one person may do and see in one assignment, at one moment. Every page and score goes by this. */
 import type { Assignment, Extension, Policy } from './assignment.ts';
 import type { Member } from './people.ts';
-import { addDays } from './time.ts';
-
-const MINUTE_MS = 60_000;
+import { addDays, MINUTE_MS } from './time.ts';
 
 export type Phase = 'not-open' | 'not-started' | 'open' | 'late' | 'closed';
 

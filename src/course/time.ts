@@ -4,7 +4,7 @@ import { InputError } from '../text/input-error.ts';
 import { Recent } from '../text/recent.ts';
 import { quote } from '../text/words.ts';
 
-const MINUTE_MS = 60_000;
+export const MINUTE_MS = 60_000;
 
 function zoned(time: Date, zone: string): Temporal.ZonedDateTime {
   return Temporal.Instant.fromEpochMilliseconds(time.getTime()).toZonedDateTimeISO(zone);

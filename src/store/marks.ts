@@ -3,11 +3,12 @@ import { standingGrading, type Grading, type Mark, type Marks } from '../course/
 import { forLatest } from '../text/recent.ts';
 import type { Client } from './client.ts';
 import { scoreFrom } from './rounds.ts';
-import { query, type Filter } from './sql.ts';
+import { query, timeFrom, type Filter } from './sql.ts';
 
 /**
  * A class has so many answers that handing them over as rows costs more than finding them. So a member's come as one
  * text, with a line for each grading. No part holds a comma or a semicolon: they are numbers, slugs and times.
+ * It takes from Variant only what SQLite's index holds, and so never reads the pages on which the problems lie.
  * The outer join keeps PostgreSQL from starting at Submission, as it would while it takes that table for small.
  */
 function linesWhere(condition: string): string {
@@ -30,11 +31,6 @@ interface Lines {
 
 /** By assignment. All of a problem's variants come as one round. */
 type Rounds = Map<number, { problemId: string; attempts: Mark[] }[]>;
-
-/** SQLite's times name their zone. PostgreSQL's do not, and mean UTC. */
-function timeFrom(text: string): Date {
-  return new Date(text.includes('T') ? text : `${text.replace(' ', 'T')}Z`);
-}
 
 function attemptsIn(all: Rounds, assignmentId: number, problemId: string): Mark[] {
   let rounds = all.get(assignmentId);

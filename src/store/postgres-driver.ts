@@ -5,7 +5,7 @@ import { InputError } from '../text/input-error.ts';
 import { Recent } from '../text/recent.ts';
 import { reasonOf } from './client.ts';
 import { CREATE_LEDGER, failedMigration, pendingAmong, type Applied, type Migration } from './migrations.ts';
-import type { Driver, Value } from './sql.ts';
+import { timeFrom, type Driver, type Value } from './sql.ts';
 
 export const APPLICATION = 'lockpoint';
 
@@ -21,7 +21,7 @@ export const TAKE_WRITE_LOCK = `
 
 /** Prisma's times have no zone and mean UTC, where pg would take them as local. */
 const TYPES = new pg.TypeOverrides();
-TYPES.setTypeParser(pg.types.builtins.TIMESTAMP, (text) => new Date(`${text.replace(' ', 'T')}Z`));
+TYPES.setTypeParser(pg.types.builtins.TIMESTAMP, timeFrom);
 
 const statements = new Recent<{ name: string; text: string }>(200);
 
@@ -53,7 +53,7 @@ function postgresDriver(client: pg.Client): Driver {
 }
 
 /** Times are read as text, so a server's own way of writing them must not apply. */
-export const ISO_TIMES = '-c DateStyle=ISO';
+const ISO_TIMES = '-c DateStyle=ISO';
 
 export function configFor(url: string): pg.ClientConfig {
   return {

@@ -7,7 +7,7 @@ import type { Value } from './sql.ts';
 const ASKER = '#';
 const PLAIN_INSERT = /^(INSERT INTO "\w+" \([^()]+\)) VALUES \([?, ]+\)$/;
 
-export function isSelect(sql: string): boolean {
+function isSelect(sql: string): boolean {
   return /^\s*SELECT\b/.test(sql);
 }
 

@@ -10,7 +10,6 @@ import {
   appliedOn,
   configFor,
   ignoreError,
-  ISO_TIMES,
   migratePostgres,
   noInstallation,
   TAKE_WRITE_LOCK,
@@ -23,7 +22,7 @@ const PRISMA_READERS = 6;
 /** While these are busy the next batch grows, which is cheaper than another connection. */
 const PLAIN_READERS = 2;
 
-const READ_ONLY = `${ISO_TIMES} -c default_transaction_read_only=on`;
+const READ_ONLY = '-c default_transaction_read_only=on';
 const BY_INDEX = [
   // An exam grows a table far faster than PostgreSQL renews its statistics. A plan that is kept would go on reading all
   // of one that it takes for small.
@@ -36,8 +35,9 @@ const BY_INDEX = [
 /** The plain statements only follow keys. */
 const BY_KEY = `${BY_INDEX} -c enable_hashjoin=off -c enable_mergejoin=off`;
 
-function poolOf(config: pg.PoolConfig): pg.Pool {
-  return new pg.Pool({ min: 1, ...config, pipeline: true })
+/** The pool's own options are added to those that every connection has. */
+function poolOf(config: pg.ClientConfig, own: Pick<pg.PoolConfig, 'min' | 'max'> & { options: string }): pg.Pool {
+  return new pg.Pool({ min: 1, ...config, ...own, options: `${config.options ?? ''} ${own.options}`, pipeline: true })
     .on('error', ignoreError)
     .on('connect', (client) => client.on('error', ignoreError));
 }
@@ -51,10 +51,7 @@ function prismaOn(pool: pg.Pool, schema: string): Pick<Writer, 'prisma' | 'close
 function connectWriter(config: pg.PoolConfig, schema: string): Writer {
   // With a pool of one, the latest connection is the one that holds Prisma's transaction.
   let latest: pg.PoolClient | undefined;
-  const pool = poolOf({ ...config, options: `${ISO_TIMES} ${BY_INDEX}`, max: 1 }).on(
-    'connect',
-    (client) => (latest = client),
-  );
+  const pool = poolOf(config, { options: BY_INDEX, max: 1 }).on('connect', (client) => (latest = client));
   return { ...prismaOn(pool, schema), driver: writingDriver(() => sure(latest)) };
 }
 
@@ -75,8 +72,8 @@ export async function openPostgres(url: string, create: boolean, patienceMs: num
     return sure((await driver.query<{ name: string }>('SELECT current_schema() AS name'))[0]).name;
   });
   const config = configFor(url);
-  const reader = prismaOn(poolOf({ ...config, options: READ_ONLY, max: PRISMA_READERS }), schema);
-  const plainReaders = poolOf({ ...config, options: `${READ_ONLY} ${BY_KEY}`, min: PLAIN_READERS, max: PLAIN_READERS });
+  const reader = prismaOn(poolOf(config, { options: READ_ONLY, max: PRISMA_READERS }), schema);
+  const plainReaders = poolOf(config, { options: `${READ_ONLY} ${BY_KEY}`, min: PLAIN_READERS, max: PLAIN_READERS });
   const engine: Engine = {
     connect: () => Promise.resolve(connectWriter(config, schema)),
     lock: `SET LOCAL lock_timeout = ${patienceMs}; ${TAKE_WRITE_LOCK}`,

@@ -15,6 +15,11 @@ export interface Driver {
   run(script: string): Promise<void>;
 }
 
+/** SQLite's times name their zone. PostgreSQL's do not, and mean UTC. */
+export function timeFrom(text: string): Date {
+  return new Date(text.includes('T') ? text : `${text.replace(' ', 'T')}Z`);
+}
+
 const drivers = new WeakMap<Client, Driver>();
 
 export function withDriver<Some extends Client>(client: Some, driver: Driver): Some {

@@ -45,7 +45,7 @@ async function loadTerms(client: Client, seat: Seat): Promise<Terms> {
 export async function loadStanding(client: Client, seat: ProblemSeat): Promise<Standing> {
   const [terms, rounds] = await Promise.all([
     loadTerms(client, seat),
-    loadRounds(client, { assignmentId: seat.assignment.id, memberId: seat.member.id, problemId: seat.problem.id }),
+    loadRounds(client, { ...whoseSeat(seat), problemId: seat.problem.id }),
   ]);
   return { terms, rounds, progress: progressOf(seat.assignment, seat.problem, rounds, terms) };
 }

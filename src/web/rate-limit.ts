@@ -2,10 +2,10 @@
  * Limits the requests of each minute. A process counts in memory and adds to the shared count in batches,
  * so ordinary use never writes, and each further process lets at most two batches more through.
  */
+import { MINUTE_MS } from '../course/time.ts';
 import type { Database } from '../store/database.ts';
 import { addRequests } from '../store/request-counts.ts';
 
-const MINUTE_MS = 60_000;
 const BATCHES = 20;
 
 interface Tally {

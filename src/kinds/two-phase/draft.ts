@@ -2,6 +2,7 @@
 import type { Operation, Schedule, Transaction } from '../../schedule/operation.ts';
 import { sure } from '../../text/lists.ts';
 import type { Random } from '../random.ts';
+import { conflicting } from '../serializability/histories.ts';
 
 export interface ReadOrWrite {
   type: 'read' | 'write';
@@ -49,8 +50,7 @@ export function mergeWhere<T>(
 
 /** These generators draw only reads, writes and ends. */
 function conflict(a: Operation, b: Operation): boolean {
-  if (a.transaction === b.transaction || (a.type !== 'write' && b.type !== 'write')) return false;
-  return 'item' in a && 'item' in b && a.item === b.item;
+  return (a.type === 'read' || a.type === 'write') && (b.type === 'read' || b.type === 'write') && conflicting(a, b);
 }
 
 /** A random interleaving that is conflict equivalent to running the transactions in the order given. */
