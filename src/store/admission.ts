@@ -13,11 +13,10 @@ export interface Admission {
   enrolment: Enrolment | undefined;
 }
 
-type Joined = User &
-  Omit<Row.Course, 'id'> &
+type Joined = Omit<User, 'id'> & { id: number | null } & Omit<Row.Course, 'id'> &
   Pick<Row.Membership, 'courseId' | 'role' | 'section' | 'studentId'> & { expiresAt: Date; memberId: number | null };
 
-/** Every session has its user. The join is an outer one so that no plan can start by reading all users. */
+/** The join with User is an outer one so that no plan can start by reading all users. */
 const ADMISSION = `
   SELECT s."expiresAt", u."id", u."name", u."email", u."login", u."isAdmin",
     c."slug", c."title", c."timeZone", c."rules", c."totalBy",
@@ -36,8 +35,8 @@ export async function admissionOf(
   now: Date,
 ): Promise<Admission | undefined> {
   const [row] = await query<Joined>(client, ADMISSION, [courseSlug ?? null, hashToken(token)]);
-  if (!row || row.expiresAt <= now) return undefined;
-  const user = toUser(row);
+  if (!row || row.id === null || row.expiresAt <= now) return undefined;
+  const user = toUser(row as User);
   if (row.memberId === null) return { user, enrolment: undefined };
   const { courseId, slug, title, timeZone, rules, totalBy, role, section, studentId } = row;
   const course = toCourse({ id: courseId, slug, title, timeZone, rules, totalBy });
